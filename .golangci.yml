@@ -1,0 +1,104 @@
+version: "2"
+
+run:
+  allow-serial-runners: true
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - errname
+    - errorlint
+    - forbidigo
+    - gocritic
+    - misspell
+    - modernize
+    - nilerr
+    - nolintlint
+    - revive
+    - thelper
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - usetesting
+    - wastedassign
+  settings:
+    errcheck:
+      exclude-functions:
+        - fmt.Fprint
+        - fmt.Fprintf
+        - fmt.Fprintln
+        - (io.Closer).Close
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: ^(fmt\.Print.*|print|println|os\.(Exit|Stdout|Stderr)|log\.(Fatal|Panic|Print).*)$
+          msg: only cmd exits or prints
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    # The layers of docs/architecture.md. Tests may reach across them.
+    depguard:
+      rules:
+        survey:
+          files: ["**/survey/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/survey]
+          deny:
+            - { pkg: fieldbook, desc: survey imports no other layer }
+            - { pkg: os, desc: survey touches no files }
+            - { pkg: database/sql, desc: survey holds no SQL }
+            - { pkg: github.com/jackc, desc: survey holds no SQL }
+        format:
+          files: ["**/format/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/format, fieldbook/survey]
+          deny:
+            - { pkg: fieldbook, desc: format may import survey }
+            - { pkg: database/sql, desc: format holds no SQL }
+            - { pkg: github.com/jackc, desc: format holds no SQL }
+        leaves:
+          files: ["**/migrations/**", "**/config/**", "!$test"]
+          list-mode: lax
+          deny:
+            - { pkg: fieldbook, desc: migrations and config import no other layer }
+        store:
+          files: ["**/store/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store, fieldbook/survey, fieldbook/migrations]
+          deny:
+            - { pkg: fieldbook, desc: store may import survey and migrations }
+        query:
+          files: ["**/query/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/query, fieldbook/store, fieldbook/format, fieldbook/survey]
+          deny:
+            - { pkg: fieldbook, desc: "query may import store, format and survey" }
+        ingest:
+          files: ["**/ingest/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/ingest, fieldbook/store, fieldbook/format, fieldbook/survey]
+          deny:
+            - { pkg: fieldbook, desc: "ingest may import store, format and survey" }
+        web:
+          files: ["**/web/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/web, fieldbook/query, fieldbook/ingest, fieldbook/store, fieldbook/format, fieldbook/survey]
+          deny:
+            - { pkg: fieldbook, desc: "web may import query, ingest and what they may" }
+  exclusions:
+    presets: [std-error-handling]
+    rules:
+      - path: ^cmd/
+        linters: [forbidigo]
+      - path: _test\.go$
+        text: os\.(Exit|Stdout|Stderr)
+        linters: [forbidigo]
+
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [fieldbook]
