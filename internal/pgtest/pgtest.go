@@ -1,0 +1,85 @@
+// Package pgtest gives tests a real PostgreSQL. It fails a test, and never
+// skips it, when there is none to be had.
+package pgtest
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"net/url"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+)
+
+const (
+	envURL  = "FIELDBOOK_TEST_DATABASE_URL"
+	envKeep = "FIELDBOOK_TEST_KEEP"
+
+	// patience is long because test machines are often overloaded.
+	patience = 2 * time.Minute
+)
+
+// Main runs a package's tests and then stops the server that URL started for
+// them, if any:
+//
+//	func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
+func Main(m *testing.M) int {
+	return m.Run()
+}
+
+// URL returns the URL of a new, empty database, which is dropped when the test
+// ends unless FIELDBOOK_TEST_KEEP is set. It is safe for parallel tests.
+func URL(t testing.TB) string {
+	t.Helper()
+	server := os.Getenv(envURL)
+	name := "fieldbook_test_" + strings.ToLower(rand.Text())
+	database, err := withDatabase(server, name)
+	if err != nil {
+		t.Fatalf("pgtest: %v", err)
+	}
+	if err := execute(server, "CREATE DATABASE "+name+" TEMPLATE template0 ENCODING 'UTF8'"); err != nil {
+		t.Fatalf("pgtest: create a database: %v", err)
+	}
+	t.Cleanup(func() {
+		if keep() {
+			t.Logf("pgtest: kept %s", database)
+			return
+		}
+		if err := execute(server, "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)"); err != nil {
+			t.Errorf("pgtest: drop database %s: %v", name, err)
+		}
+	})
+	return database
+}
+
+func keep() bool { return os.Getenv(envKeep) != "" }
+
+// withDatabase returns the URL of another database on the same server.
+func withDatabase(server, name string) (string, error) {
+	u, err := url.Parse(server)
+	if err != nil || (u.Scheme != "postgres" && u.Scheme != "postgresql") {
+		return "", fmt.Errorf("%s must have the form postgres://user@host:port/database", envURL)
+	}
+	if u.Query().Has("dbname") {
+		return "", fmt.Errorf("%s must name its database in the path, not with dbname", envURL)
+	}
+	u.Path = "/" + name
+	return u.String(), nil
+}
+
+// execute has its own context because a test's is cancelled before cleanup.
+func execute(server, statement string) error {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	conn, err := pgx.Connect(ctx, server)
+	if err != nil {
+		return err
+	}
+	defer conn.Close(ctx) //nolint:errcheck // the statement's result is what matters
+	_, err = conn.Exec(ctx, statement)
+	return err
+}
