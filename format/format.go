@@ -1,0 +1,153 @@
+// Package format detects, reads and writes survey files. Each format has a
+// package below this one, and a line in the registry.
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"fieldbook/format/internal/input"
+	"fieldbook/survey"
+)
+
+var (
+	emptyFile = survey.Check{Code: "empty-file", Severity: survey.Error,
+		Advice: "download the job from the collector again"}
+	unknownFormat = survey.Check{Code: "unknown-format", Severity: survey.Error,
+		Advice: "export the job as Sokkia SDR, Carlson RW5, NGS VERT OBS or SDI .bin"}
+	noJob = survey.Check{Code: "no-job", Severity: survey.Error,
+		Advice: "the transfer probably stopped early; download the job again"}
+	parserFault = survey.Check{Code: "parser-fault", Severity: survey.Error,
+		Advice: "this is a fault in fieldbook; report it with the file, and reprocess once it is fixed"}
+)
+
+// Limits bound the work one file can cause. Zero means no limit.
+type Limits struct {
+	TextBytes  int64 // size of a text file, which is read into memory
+	LineLength int   // in bytes
+	Records    int   // in a text file
+	Findings   int   // listed per file and code; the rest are counted
+}
+
+// Options guide a reading.
+type Options struct {
+	Hints     survey.Hints
+	Limits    Limits
+	Tolerance survey.Tolerance // zero means survey.DefaultTolerance
+}
+
+// Read detects the format of data by its content, reads its jobs and resolves
+// their points. What is wrong with the file is in the findings, and a file that
+// cannot be used gives no jobs. An error means that the bytes could not be read.
+//
+// A job may go on reading from data as it is used.
+func Read(name string, data *io.SectionReader, opts Options) (*survey.Reading, error) {
+	reading := &survey.Reading{Hints: opts.Hints, Findings: survey.Findings{Limit: opts.Limits.Findings}}
+	f, err := open(name, data, opts, &reading.Findings)
+	if err != nil {
+		return nil, err
+	}
+	if err := read(f, reading, opts); err != nil && !errors.Is(err, input.ErrRefused) {
+		return nil, err
+	}
+	return reading, nil
+}
+
+func open(name string, data *io.SectionReader, opts Options, findings *survey.Findings) (*input.File, error) {
+	if err := CheckHints(opts.Hints); err != nil {
+		return nil, err
+	}
+	f, err := input.Open(name, data, findings)
+	if err != nil {
+		return nil, err
+	}
+	f.Hints = opts.Hints
+	f.Limits = input.Limits{TextBytes: opts.Limits.TextBytes, LineLength: opts.Limits.LineLength, Records: opts.Limits.Records}
+	return f, nil
+}
+
+func read(f *input.File, reading *survey.Reading, opts Options) (err error) {
+	// A fault in a reader must cost that file, not the batch or the daemon.
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = f.Refuse(parserFault.At(0, "the %s reader failed: %v", reading.Format, fault))
+		}
+	}()
+	c, ok := detect(f)
+	switch {
+	case !ok && len(f.HeadLines()) == 0 && f.Data.Size() == int64(len(f.Head)):
+		return f.Refuse(emptyFile.At(0, "the file is empty"))
+	case !ok:
+		return f.Refuse(unknownFormat.At(1, "not a format that fieldbook reads: it looks like %s", resemblance(f)))
+	}
+	reading.Format, reading.Parser = c.format, c.parser
+	jobs, err := c.read(f)
+	if err != nil {
+		return err
+	}
+	if len(jobs) == 0 {
+		return f.Refuse(noJob.At(0, "the file starts like %s but holds no job", c.format))
+	}
+	for _, job := range jobs {
+		job.Format, job.Encoding = c.format, f.Encoding
+	}
+	_ = opts
+	reading.Jobs = jobs
+	return nil
+}
+
+func detect(f *input.File) (codec, bool) {
+	for _, c := range codecs {
+		if c.detect(f) {
+			return c, true
+		}
+	}
+	return codec{}, false
+}
+
+// Detect returns the format of data, or "" if it is none that Read knows.
+// It looks only at the start.
+func Detect(data *io.SectionReader, hints survey.Hints) (survey.Format, error) {
+	f, err := open("the file", data, Options{Hints: hints}, &survey.Findings{})
+	if err != nil {
+		return "", err
+	}
+	c, _ := detect(f)
+	return c.format, nil
+}
+
+// Write writes a job in its own format, from its rows.
+func Write(w io.Writer, job *survey.Job) error {
+	c, err := codecOf(job)
+	if err != nil {
+		return err
+	}
+	return c.write(w, job)
+}
+
+// Excerpt writes the lines that one job has in original, a file of several
+// jobs, as a valid file of its own. It needs none of the job's rows.
+func Excerpt(w io.Writer, original *io.SectionReader, job *survey.Job) error {
+	c, err := codecOf(job)
+	if err != nil {
+		return err
+	}
+	if c.excerpt == nil {
+		return fmt.Errorf("a %s file cannot be split into jobs", job.Format)
+	}
+	f, err := open(job.Name, original, Options{Hints: survey.Hints{Encoding: job.Encoding}}, &survey.Findings{Limit: 1})
+	if err != nil {
+		return err
+	}
+	return c.excerpt(w, f, job)
+}
+
+func codecOf(job *survey.Job) (codec, error) {
+	for _, c := range codecs {
+		if c.format == job.Format {
+			return c, nil
+		}
+	}
+	return codec{}, fmt.Errorf("unknown format %q", job.Format)
+}

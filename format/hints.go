@@ -1,0 +1,27 @@
+package format
+
+import (
+	"fmt"
+	"time"
+	_ "time/tzdata" // Windows and small containers have no zone files
+
+	"fieldbook/format/internal/input"
+	"fieldbook/survey"
+)
+
+// CheckHints reports a hint that no reader could follow.
+func CheckHints(hints survey.Hints) error {
+	if hints.Encoding != "" {
+		if _, err := input.LookupEncoding(hints.Encoding); err != nil {
+			return err
+		}
+	}
+	if order := hints.DateOrder; order != "" && order != survey.MonthFirst && order != survey.DayFirst {
+		return fmt.Errorf("unknown date order %q: use %s or %s", order, survey.MonthFirst, survey.DayFirst)
+	}
+	// "Local" would make the result depend on the machine that reads the file.
+	if _, err := time.LoadLocation(hints.TimeZone); err != nil || hints.TimeZone == "Local" {
+		return fmt.Errorf("unknown time zone %q: use a name such as America/Chicago or UTC", hints.TimeZone)
+	}
+	return nil
+}

@@ -1,0 +1,33 @@
+package format
+
+import (
+	"io"
+
+	"fieldbook/format/internal/input"
+	"fieldbook/survey"
+)
+
+// codec is what a format's package provides.
+type codec struct {
+	format survey.Format
+	parser int // rises whenever the same bytes would give other rows
+	detect func(*input.File) bool
+	// read returns the jobs as the file states them, not yet reduced.
+	read func(*input.File) ([]*survey.Job, error)
+	// write gives a job back from its rows.
+	write func(io.Writer, *survey.Job) error
+	// excerpt writes the source lines of one job of several as a valid file.
+	// It is nil for a format whose files hold one job.
+	excerpt func(io.Writer, *input.File, *survey.Job) error
+}
+
+// codecs lists the formats in the order they are tried, surest detection first.
+var codecs = []codec{
+	// sdi
+
+	// vertobs
+
+	// sdr
+
+	// rw5
+}

@@ -1,0 +1,56 @@
+package format
+
+import (
+	"fmt"
+	"net/http"
+	"regexp"
+	"strings"
+	"sync"
+
+	"fieldbook/format/internal/input"
+)
+
+type lookalike struct {
+	what    string
+	pattern *regexp.Regexp
+}
+
+// lookalikes are files that turn up among survey data, often under a
+// borrowed extension. Naming them saves a person the search for the cause.
+var lookalikes = sync.OnceValue(func() []lookalike {
+	like := func(what, pattern string) lookalike { return lookalike{what, regexp.MustCompile("(?m)" + pattern)} }
+	return []lookalike{
+		like("a Nikon RAW file (comma-separated, also written by Ruide and Spectra instruments)", `^CO,`),
+		like("a Trimble DC file", `^00NM(SC|DC)`),
+		like("a Leica GSI file", `^\*?[14]1[0-9.]{4}[+-]\w{8}`),
+		like("a Topcon GTS-7 file", `^(GTS-700|STN {3,}\S+,)`),
+		like("a Trimble JobXML file", `<JOBFile`),
+		like("a LandXML file", `<LandXML`),
+		like("a DXF drawing", `^\s*0\nSECTION$`),
+		like("a RINEX file", `RINEX VERSION / TYPE`),
+		like("an NMEA log", `^\$G[A-Z]{4},`),
+		like("an SQLite database, such as a Carlson .crdb coordinate file", `\ASQLite format 3`),
+		like("an SDI .bss sonar file, the successor of .bin", `B.?S.?S.? .?S.?p.?e.?c.?i.?a.?l.?t.?y`),
+		like("a plain list of coordinates", `^[^,;\t]{1,20}([,;\t] *-?\d+\.\d+){2}`),
+	}
+})
+
+// resemblance says what an unrecognised file looks like.
+func resemblance(f *input.File) string {
+	const enough = 40
+	lines := f.HeadLines()
+	start := strings.Join(lines[:min(len(lines), enough)], "\n")
+	for _, l := range lookalikes() {
+		if l.pattern.MatchString(start) {
+			return l.what
+		}
+	}
+	switch media, _, _ := strings.Cut(http.DetectContentType(f.Head), ";"); {
+	case media == "text/plain" && len(lines) > 0:
+		return fmt.Sprintf("text that begins %.40q", lines[0])
+	case media == "text/plain", media == "application/octet-stream":
+		return "binary data, or a transfer at the wrong baud rate or parity"
+	default:
+		return "a file of type " + media
+	}
+}

@@ -1,0 +1,116 @@
+package survey
+
+// Setup is a run of observations that share a station, an orientation and
+// corrections. A change in any of them starts a new Setup.
+type Setup struct {
+	Line    int // of the station record
+	Station string
+	// At is the station's position as its record states it.
+	At Coordinates
+	// Unreadable marks a setup that rests on a record that could not be read.
+	// Its shots stay unresolved instead of taking an earlier setup's values.
+	Unreadable bool
+
+	BacksightLine int // 0 if the setup has no orientation record
+	Backsight     string
+	// Azimuth is the direction to the backsight, clockwise from north. If it
+	// is blank, the coordinates of the two points give it.
+	Azimuth Number
+	// Circle is the clockwise circle reading on the backsight.
+	Circle Number
+
+	Corrections
+}
+
+// Corrections are those that reduction has still to apply. Blank means none.
+type Corrections struct {
+	// The collimation errors are added on face 1 and subtracted on face 2.
+	VerticalCollimation, HorizontalCollimation Number
+	// PPM is the atmospheric correction to slope distances.
+	PPM Number
+	// Refraction is the coefficient k. It switches on the correction for
+	// earth curvature and refraction.
+	Refraction Number
+	// Scale multiplies horizontal distances.
+	Scale Number
+	// SeaLevel reduces horizontal distances to elevation 0.
+	SeaLevel bool
+}
+
+// ObservationKind says how far the collector had reduced an observation.
+type ObservationKind string
+
+const (
+	// Raw is from instrument to target; heights and corrections are to be applied.
+	Raw ObservationKind = "raw"
+	// MarkToMark already allows for heights, orientation and curvature.
+	MarkToMark ObservationKind = "mark-to-mark"
+	// Reduced is an azimuth with horizontal and vertical distances; nothing
+	// is left to apply.
+	Reduced ObservationKind = "reduced"
+)
+
+// Role says why an observation was made.
+type Role string
+
+// The roles.
+const (
+	SideShot      Role = "shot"
+	BacksightShot Role = "backsight"
+	ForesightShot Role = "foresight" // one pointing of a set
+	IgnoredShot   Role = "ignored"   // in a set marked bad, or otherwise not to be used
+)
+
+// Observation is one pointing from a station to a target. It has a direction
+// (Horizontal or Azimuth), a vertical part (Zenith or VerticalDistance) and a
+// distance (slope or horizontal); any of the three may be missing.
+type Observation struct {
+	Line            int
+	Setup           int // position in Job.Setups, from 1; 0 if there is none
+	Set             int // pointings to be meaned share a number, from 1; 0 outside sets
+	Station, Target string
+	Kind            ObservationKind
+	Role            Role
+
+	// Horizontal is the clockwise circle reading and Zenith the angle down
+	// from the zenith, both as read: on face 2 the zenith is over 180.
+	Horizontal, Zenith Number
+	// Azimuth is set only where the record gives one. It bypasses the orientation.
+	Azimuth                                             Number
+	SlopeDistance, HorizontalDistance, VerticalDistance Number
+	InstrumentHeight, TargetHeight                      Number
+
+	// ReducedAzimuth is the direction on the grid that reduction arrived at.
+	ReducedAzimuth Number
+
+	Description string
+	Time        Moment
+	Spelling    Spelling
+}
+
+// Depth is an echo sounder's reading at a point.
+type Depth struct {
+	Line                  int
+	Name                  string
+	Depth, WaterElevation Number
+}
+
+// EquipmentKind is a class of instrument.
+type EquipmentKind string
+
+// The kinds of equipment.
+const (
+	TotalStation EquipmentKind = "total station"
+	Level        EquipmentKind = "level"
+	Rod          EquipmentKind = "rod"
+	Receiver     EquipmentKind = "gnss receiver"
+	Antenna      EquipmentKind = "gnss antenna"
+)
+
+// Equipment is an instrument that a job names, listed at its first mention.
+type Equipment struct {
+	Line                           int
+	Kind                           EquipmentKind
+	Maker, Model, Serial, Firmware string
+	Time                           Moment
+}

@@ -1,0 +1,38 @@
+package survey
+
+// Format is a family of files that fieldbook reads.
+type Format string
+
+// The formats.
+const (
+	SDR     Format = "sdr"
+	RW5     Format = "rw5"
+	VertObs Format = "vertobs"
+	SDI     Format = "sdi"
+)
+
+// DateOrder says how to read a date such as 03-04-2024.
+type DateOrder string
+
+// The date orders.
+const (
+	MonthFirst DateOrder = "mdy"
+	DayFirst   DateOrder = "dmy"
+)
+
+// Hints are what a person knows about a file that the file does not say.
+// An empty field leaves the matter to the reader, which reports its choice.
+type Hints struct {
+	Encoding  string    `json:"encoding,omitempty"` // such as windows-1251
+	DateOrder DateOrder `json:"date_order,omitempty"`
+	TimeZone  string    `json:"time_zone,omitempty"` // of a sonar clock, such as America/Chicago
+}
+
+// Reading is everything that was made of one file.
+type Reading struct {
+	Format   Format // empty if the file was not recognised
+	Parser   int    // the reader's version, which rises when its results change
+	Hints    Hints
+	Jobs     []*Job // none if the file is rejected
+	Findings Findings
+}

@@ -1,0 +1,31 @@
+package survey
+
+import (
+	"encoding/binary"
+
+	"github.com/cespare/xxhash/v2"
+)
+
+// Trail holds, for each record of a job, a hash of the job up to that record.
+// One job's records are a prefix of another's when its trail is.
+//
+// Readers add each record without what differs between two downloads of one
+// job: framing, the download date, blank lines and trailing blanks.
+type Trail []byte
+
+const trailStep = 8 // bytes per record
+
+// Add appends a record.
+func (t *Trail) Add(record string) {
+	var hash xxhash.Digest
+	var seed uint64
+	if n := len(*t); n > 0 {
+		seed = binary.BigEndian.Uint64((*t)[n-trailStep:])
+	}
+	hash.ResetWithSeed(seed)
+	_, _ = hash.WriteString(record) // a hash never fails
+	*t = binary.BigEndian.AppendUint64(*t, hash.Sum64())
+}
+
+// Len returns the number of records.
+func (t Trail) Len() int { return len(t) / trailStep }
