@@ -16,18 +16,21 @@ import (
 )
 
 const (
-	envURL  = "FIELDBOOK_TEST_DATABASE_URL"
-	envKeep = "FIELDBOOK_TEST_KEEP"
+	envURL       = "FIELDBOOK_TEST_DATABASE_URL"
+	envContainer = "FIELDBOOK_TEST_CONTAINER"
+	envBinDir    = "FIELDBOOK_TEST_POSTGRES_BIN"
+	envKeep      = "FIELDBOOK_TEST_KEEP"
 
 	// patience is long because test machines are often overloaded.
 	patience = 2 * time.Minute
 )
 
-// Main runs a package's tests and then stops the server that URL started for
-// them, if any:
+// Main runs a package's tests and then waits until the server that URL started
+// for them, if any, is gone:
 //
 //	func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
 func Main(m *testing.M) int {
+	defer shared.close()
 	return m.Run()
 }
 
@@ -35,7 +38,10 @@ func Main(m *testing.M) int {
 // ends unless FIELDBOOK_TEST_KEEP is set. It is safe for parallel tests.
 func URL(t testing.TB) string {
 	t.Helper()
-	server := os.Getenv(envURL)
+	server, err := shared.url()
+	if err != nil {
+		t.Fatalf("pgtest: %v", err)
+	}
 	name := "fieldbook_test_" + strings.ToLower(rand.Text())
 	database, err := withDatabase(server, name)
 	if err != nil {
