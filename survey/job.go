@@ -10,6 +10,7 @@ const (
 	TemplateJob JobKind = "template"
 	LevelingJob JobKind = "leveling"
 	SonarJob    JobKind = "sonar"
+	PicksJob    JobKind = "picks" // a surface traced on a sonar line's echogram
 )
 
 // Job is one unit of field work, with all that is needed to write it again.
@@ -41,6 +42,9 @@ type Job struct {
 	Vectors      []Vector
 	Depths       []Depth
 	Equipment    []Equipment
+
+	Sonar *Sonar // of a SonarJob
+	Picks *Picks // of a PicksJob
 }
 
 // Record is a source record in general form: named fields where the format
