@@ -9,6 +9,7 @@ import (
 
 	"fieldbook/format/internal/input"
 	"fieldbook/survey"
+	"fieldbook/survey/reduce"
 )
 
 var (
@@ -91,8 +92,9 @@ func read(f *input.File, reading *survey.Reading, opts Options) (err error) {
 	}
 	for _, job := range jobs {
 		job.Format, job.Encoding = c.format, f.Encoding
+		reduce.Job(job, reduce.Options{Tolerance: opts.Tolerance}, f.Findings)
 	}
-	_ = opts
+
 	reading.Jobs = jobs
 	return nil
 }

@@ -1,0 +1,150 @@
+package reduce
+
+import (
+	"hash/maphash"
+	"math/bits"
+
+	"fieldbook/survey"
+)
+
+// Why a version holds or does not.
+const (
+	latestPosition    survey.Reason = "the latest position"
+	latestObservation survey.Reason = "the latest observation of a point with no stated position"
+	leveledLast       survey.Reason = "the latest elevation, with the plan position that held before it"
+	replaced          survey.Reason = "replaced by a later version"
+	outranked         survey.Reason = "an observation does not move a stated position"
+	elevationOnly     survey.Reason = "gives only an elevation"
+	noCoordinates     survey.Reason = "gives no coordinates"
+	deletedHere       survey.Reason = "the point was deleted here"
+	deletedLater      survey.Reason = "the point was deleted later"
+)
+
+// journal is a job's point versions so far, and the one that holds for each name.
+type journal struct {
+	versions []survey.PointVersion
+	// slots is a hash table of positions in versions, from 1. A map would
+	// repeat every name, and take six times the memory.
+	slots []int32
+	seed  maphash.Seed
+}
+
+// newJournal returns an empty journal that fills store from its start.
+func newJournal(store []survey.PointVersion) journal {
+	size := 1 << bits.Len(uint(len(store)+len(store)/2))
+	return journal{versions: store[:0], slots: make([]int32, size), seed: maphash.MakeSeed()}
+}
+
+func (j *journal) slot(name string) *int32 {
+	key, mask := survey.PointKey(name), uint64(len(j.slots)-1)
+	for i := maphash.String(j.seed, key); ; i++ {
+		slot := &j.slots[i&mask]
+		if *slot == 0 || survey.PointKey(j.versions[*slot-1].Name) == key {
+			return slot
+		}
+	}
+}
+
+// holder returns the version that holds for a name, or nil.
+func (j *journal) holder(name string) *survey.PointVersion { return j.holderAt(j.slot(name)) }
+
+func (j *journal) holderAt(slot *int32) *survey.PointVersion {
+	if *slot == 0 || !j.versions[*slot-1].Current {
+		return nil
+	}
+	return &j.versions[*slot-1]
+}
+
+// position returns the coordinates that hold for a name, or blanks.
+func (j *journal) position(name string) survey.Coordinates {
+	if v := j.holder(name); v != nil {
+		return v.Coordinates
+	}
+	return survey.Coordinates{}
+}
+
+func (j *journal) endsWith(line int, name string) bool {
+	n := len(j.versions)
+	return n > 0 && j.versions[n-1].Line == line && sameName(j.versions[n-1].Name, name)
+}
+
+// next returns the place of the version that enter will take in.
+func (j *journal) next() *survey.PointVersion {
+	n := len(j.versions)
+	return &j.versions[:n+1][n]
+}
+
+// enter ranks the next version against the one that held, and returns that one.
+func (j *journal) enter() (held *survey.PointVersion) {
+	v := j.next()
+	slot := j.slot(v.Name)
+	held = j.holderAt(slot)
+	j.versions = j.versions[:len(j.versions)+1]
+	v.Current = false
+	switch {
+	case v.Source == survey.Deletion:
+		if held != nil {
+			held.Current, held.Reason = false, deletedLater
+		}
+		return held
+	case v.Standing == survey.CheckOnly:
+		return held
+	case held == nil:
+	case !located(v) && located(held):
+		v.Reason = elevationOnly
+		return held
+	case located(v) && !located(held):
+		held.Current, held.Reason = false, elevationOnly
+	case v.Standing == survey.Observed && held.Standing == survey.Position:
+		v.Reason = outranked
+		return held
+	case v.Standing == survey.Position && held.Standing == survey.Observed:
+		held.Current, held.Reason = false, outranked
+	default:
+		held.Current, held.Reason = false, replaced
+	}
+	v.Current, v.Reason = true, latestPosition
+	if v.Standing == survey.Observed {
+		v.Reason = latestObservation
+	}
+	*slot = int32(len(j.versions))
+	return held
+}
+
+// located reports whether v places its point in plan. A shot does, even while
+// it waits for its station.
+func located(v *survey.PointVersion) bool {
+	return v.Planar() || !v.Latitude.Blank() && !v.Longitude.Blank() || computed(v.Source)
+}
+
+// rank enters the revised versions afresh, comparing each with the one it meets.
+func (r *reduction) rank() {
+	j := &r.journal
+	all := j.versions
+	j.versions = all[:0]
+	clear(j.slots)
+	for i := range all {
+		if computed(all[i].Source) && !all[i].Planar() {
+			continue
+		}
+		v := j.next()
+		*v = all[i]
+		borrowed := v.Source == survey.Leveled && borrowPlan(v, j.holder(v.Name))
+		if held := j.enter(); held != nil {
+			r.checkRepeat(v, held)
+		}
+		if borrowed && v.Current {
+			v.Reason = leveledLast
+		}
+	}
+	r.job.Points = j.versions
+}
+
+// borrowPlan lets a leveled elevation hold without wiping out the plan position.
+func borrowPlan(leveled, held *survey.PointVersion) bool {
+	if held == nil || !held.Planar() {
+		return false
+	}
+	leveled.Northing, leveled.Easting, leveled.Standing = held.Northing, held.Easting, held.Standing
+	return true
+}

@@ -1,0 +1,64 @@
+package reduce
+
+import (
+	"math"
+
+	"fieldbook/survey"
+)
+
+const (
+	backsightReading survey.Reason = "a reading on the backsight never moves it"
+	repeatsPosition  survey.Reason = "the station record repeats the position that holds"
+)
+
+// rw5Rules treat the file as the journal of a coordinate file: the last point
+// stored under a name wins, and nothing is recomputed afterwards.
+type rw5Rules struct{ *reduction }
+
+func (r rw5Rules) standing(v *survey.PointVersion, from *setup) (survey.Standing, survey.Reason) {
+	switch v.Source {
+	case survey.Backsight:
+		return survey.CheckOnly, backsightReading
+	case survey.Station:
+		if held := r.journal.holder(v.Name); held != nil && repeats(v.Coordinates, held.Coordinates) {
+			return survey.CheckOnly, repeatsPosition
+		}
+	case survey.Shot:
+		if sameName(v.Name, from.Backsight) && r.knownBefore(v.Name, from.BacksightLine) {
+			return survey.CheckOnly, backsightReading
+		}
+	case survey.SetMean:
+		// The file does not say whether a set that closes on a known point was
+		// stored over it. If it was, the next station record shows that.
+		if held := r.journal.holder(v.Name); held != nil && held.Source != survey.SetMean && held.Source != survey.Shot {
+			return survey.Observed, ""
+		}
+	}
+	return survey.Position, ""
+}
+
+func (r rw5Rules) knownBefore(name string, line int) bool {
+	held := r.journal.holder(name)
+	return held != nil && held.Line < line || r.control[survey.PointKey(name)].Planar()
+}
+
+// repeats reports whether a station record gives the same position to its
+// three decimals. The earlier version then says more about the point.
+func repeats(station, held survey.Coordinates) bool {
+	const rounding = 0.00051
+	horizontal, vertical := station.Shift(held)
+	return horizontal.Float() < rounding && (station.Elevation.Blank() || math.Abs(vertical.Float()) < rounding)
+}
+
+func (r rw5Rules) station(name string) survey.Coordinates   { return r.askControl(name) }
+func (r rw5Rules) backsight(name string) survey.Coordinates { return r.askControl(name) }
+func (rw5Rules) unoriented(*setup) float64                  { return math.NaN() }
+func (rw5Rules) revise()                                    {}
+
+// placed reports a shot whose station is unknown, since no later record can place it.
+func (r rw5Rules) placed(s shot) {
+	if v := &r.journal.versions[len(r.journal.versions)-1]; !v.Planar() {
+		o := &r.job.Observations[s.observation]
+		r.stuck.add(noStation, o, r.stationOf(o))
+	}
+}
