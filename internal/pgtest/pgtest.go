@@ -36,27 +36,27 @@ func Main(m *testing.M) int {
 
 // URL returns the URL of a new, empty database, which is dropped when the test
 // ends unless FIELDBOOK_TEST_KEEP is set. It is safe for parallel tests.
-func URL(t testing.TB) string {
-	t.Helper()
+func URL(tb testing.TB) string {
+	tb.Helper()
 	server, err := shared.url()
 	if err != nil {
-		t.Fatalf("pgtest: %v", err)
+		tb.Fatalf("pgtest: %v", err)
 	}
 	name := "fieldbook_test_" + strings.ToLower(rand.Text())
 	database, err := withDatabase(server, name)
 	if err != nil {
-		t.Fatalf("pgtest: %v", err)
+		tb.Fatalf("pgtest: %v", err)
 	}
 	if err := execute(server, "CREATE DATABASE "+name+" TEMPLATE template0 ENCODING 'UTF8'"); err != nil {
-		t.Fatalf("pgtest: create a database: %v", err)
+		tb.Fatalf("pgtest: create a database: %v", err)
 	}
-	t.Cleanup(func() {
+	tb.Cleanup(func() {
 		if keep() {
-			t.Logf("pgtest: kept %s", database)
+			tb.Logf("pgtest: kept %s", database)
 			return
 		}
 		if err := execute(server, "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)"); err != nil {
-			t.Errorf("pgtest: drop database %s: %v", name, err)
+			tb.Errorf("pgtest: drop database %s: %v", name, err)
 		}
 	})
 	return database
@@ -85,7 +85,7 @@ func execute(server, statement string) error {
 	if err != nil {
 		return err
 	}
-	defer conn.Close(ctx) //nolint:errcheck // the statement's result is what matters
+	defer conn.Close(ctx)
 	_, err = conn.Exec(ctx, statement)
 	return err
 }

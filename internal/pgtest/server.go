@@ -15,63 +15,63 @@ type Private struct {
 	// Dir is its data folder, as FIELDBOOK_DATA_DIR would name it.
 	Dir string
 
-	t      testing.TB
+	tb     testing.TB
 	server *local.Server
 }
 
 // Server starts a server that the test may stop, crash and start again. It is
 // removed when the test ends, unless FIELDBOOK_TEST_KEEP is set. It needs
 // PostgreSQL's programs on this machine, whichever server URL uses.
-func Server(t testing.TB) *Private {
-	t.Helper()
+func Server(tb testing.TB) *Private {
+	tb.Helper()
 	server, janitor, err := newServer()
 	if err != nil {
-		t.Fatalf("pgtest: %v", err)
+		tb.Fatalf("pgtest: %v", err)
 	}
-	t.Cleanup(func() {
+	tb.Cleanup(func() {
 		if janitor == nil {
-			t.Logf("pgtest: kept the server in %s", server.Dir)
+			tb.Logf("pgtest: kept the server in %s", server.Dir)
 		} else if err := janitor.finish(); err != nil {
-			t.Errorf("pgtest: remove the server in %s: %v", server.Dir, err)
+			tb.Errorf("pgtest: remove the server in %s: %v", server.Dir, err)
 		}
 	})
-	url, err := server.Start(t.Context())
+	url, err := server.Start(tb.Context())
 	if err != nil {
-		t.Fatalf("pgtest: %v", err)
+		tb.Fatalf("pgtest: %v", err)
 	}
-	return &Private{URL: url, Dir: server.Dir, t: t, server: server}
+	return &Private{URL: url, Dir: server.Dir, tb: tb, server: server}
 }
 
 // Start starts the server, if it is stopped, and waits until it is ready.
 func (p *Private) Start() {
-	p.t.Helper()
-	do(p.t, p.server.Start)
+	p.tb.Helper()
+	do(p.tb, p.server.Start)
 }
 
 // Stop makes a fast shutdown: clients are cut off and the data is saved.
 func (p *Private) Stop() {
-	p.t.Helper()
-	do(p.t, p.server.Stop)
+	p.tb.Helper()
+	do(p.tb, p.server.Stop)
 }
 
 // Crash makes an immediate shutdown, from which the next start has to recover.
 func (p *Private) Crash() {
-	p.t.Helper()
-	do(p.t, p.server.Abort)
+	p.tb.Helper()
+	do(p.tb, p.server.Abort)
 }
 
 // Restart is Stop and then Start.
 func (p *Private) Restart() {
-	p.t.Helper()
+	p.tb.Helper()
 	p.Stop()
 	p.Start()
 }
 
-func do[T any](t testing.TB, action func(context.Context) (T, error)) {
-	t.Helper()
+func do[T any](tb testing.TB, action func(context.Context) (T, error)) {
+	tb.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	if _, err := action(ctx); err != nil {
-		t.Errorf("pgtest: %v", err)
+		tb.Errorf("pgtest: %v", err)
 	}
 }
