@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"fieldbook/format/internal/input"
+	"fieldbook/format/sdr"
 	"fieldbook/survey"
 )
 
@@ -27,7 +28,7 @@ var codecs = []codec{
 
 	// vertobs
 
-	// sdr
+	{format: survey.SDR, parser: sdr.Parser, detect: sdr.Detect, read: sdr.Read, write: sdr.Write, excerpt: sdr.Excerpt},
 
 	// rw5
 }

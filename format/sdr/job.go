@@ -1,0 +1,255 @@
+package sdr
+
+import (
+	"path/filepath"
+	"strings"
+
+	"fieldbook/format/internal/input"
+	"fieldbook/format/sdr/internal/layout"
+	"fieldbook/survey"
+)
+
+var (
+	// A line is of no record type that the specification defines; it is kept as text.
+	unknownRecord = survey.Check{Code: "sdr-unknown-record", Severity: survey.Warning,
+		Advice: "if the line is a damaged record, download the job again"}
+	// A line does not start with a type code, so whatever record it was is lost.
+	garbledLine = survey.Check{Code: "sdr-garbled-line", Severity: survey.Error,
+		Advice: "download the job again, or correct the line from the field notes"}
+	// A record was deleted on the instrument and sent all the same; it is kept and not used.
+	deletedRecord = survey.Check{Code: "sdr-deleted-record", Severity: survey.Info,
+		Advice: "nothing to do"}
+	// Records come with no job record before them, so the job takes the file's name.
+	unnamedJob = survey.Check{Code: "sdr-unnamed-job", Severity: survey.Warning,
+		Advice: "send the whole job if these records belong to one that has a name"}
+)
+
+// Kinds of Record that are no type code.
+const (
+	// outsideKind is a line that no header governs, or one that is cut off. It
+	// is written outside the frame, where no reader takes it for a record.
+	outsideKind = "outside"
+	// deletedKind prefixes a record deleted on the instrument.
+	deletedKind = "DD"
+)
+
+// reader turns the lines of one job into its rows.
+type reader struct {
+	header
+	job       *survey.Job
+	findings  *survey.Findings
+	hints     survey.Hints
+	spellings spellings
+
+	// The record being read, and the lines still to come.
+	line   input.Line
+	kind   string
+	record layout.Record
+	ahead  []input.Line
+
+	named    bool // the job's own record has been met
+	measured bool // a length has been met, which settles the job's unit
+	now      survey.Moment
+
+	station    station
+	instrument instrument
+	sets       sets
+	rtk        rtk
+	design     design
+}
+
+func readJob(f *input.File, p *part, s spellings) *survey.Job {
+	job := &survey.Job{
+		Kind:      survey.SurveyJob,
+		Dialect:   strings.Join(strings.Fields(p.header.record.Field("version")), " "),
+		Unit:      p.header.lengthUnit,
+		AngleUnit: p.header.angleUnit,
+		FirstLine: p.firstLine,
+		LastLine:  p.lastLine,
+	}
+	r := &reader{header: p.header, job: job, findings: f.Findings, hints: f.Hints, spellings: s}
+	r.reserve(p.body)
+	r.keepOutside(p.before)
+	for _, lines := range [][]input.Line{p.shared, p.body} {
+		for i := range lines {
+			r.line, r.ahead = lines[i], lines[i+1:]
+			r.read()
+		}
+	}
+	r.keepOutside(p.after)
+	r.endSet()
+	r.finishStations()
+	r.finishRTK()
+	r.finishDesign()
+	if job.Name == "" {
+		job.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name))
+		r.findings.Add(unnamedJob.At(p.body[0].Number, "the job has no name of its own and is called %q, after the file", job.Name))
+	}
+	return job
+}
+
+// reserve sizes the bulk slices once; growing them is a third of the time otherwise.
+func (r *reader) reserve(lines []input.Line) {
+	var positions, observations int
+	for i := range lines {
+		if strings.HasPrefix(lines[i].Text, "08") {
+			positions++
+		} else if strings.HasPrefix(lines[i].Text, "09") {
+			observations++
+		}
+	}
+	stated := len(lines) - observations
+	if positions > 0 {
+		r.job.Points = make([]survey.PointVersion, 0, min(stated, positions+positions/8+8))
+	}
+	if observations > 0 {
+		r.job.Observations = make([]survey.Observation, 0, min(len(lines)-positions, observations+observations/8+8))
+	}
+}
+
+func (r *reader) keepOutside(lines []input.Line) {
+	for _, line := range lines {
+		r.job.Records = append(r.job.Records, survey.Record{Line: line.Number, Kind: outsideKind, Text: trimEnd(line.Text)})
+	}
+}
+
+func trimEnd(text string) string { return strings.TrimRight(text, " \t") }
+
+// read takes one line.
+func (r *reader) read() {
+	text := trimEnd(r.line.Text)
+	r.kind = kindOf(text)
+	t := r.table.Type(text)
+	switch {
+	case r.line.Number == r.header.record.Line:
+		r.readHeaderCopy()
+		return
+	case !isDownloadNote(text):
+		r.job.Trail.Add(text)
+	}
+	if t == nil || t.Code == "00" {
+		r.readUnknown(text)
+		return
+	}
+	if t.Code == "13" {
+		r.readNote(text[prefixEnd(text):])
+		return
+	}
+	flaw := r.record.Parse(t, text)
+	if flaw.Defect.Fatal() && t.Code == "01" && r.readNikonInstrument(text) {
+		return
+	}
+	r.report(flaw)
+	r.checkDesign(t)
+	if flaw.Defect.Fatal() {
+		r.keepText("", text)
+		r.lose(t)
+		return
+	}
+	r.measured = r.measured || t.HasLength
+	r.interpret(t)
+}
+
+// readHeaderCopy keeps the header. Its date is that of the download, so the
+// trail takes only what gives the records their meaning.
+func (r *reader) readHeaderCopy() {
+	h := r.header.record
+	r.job.Records = append(r.job.Records, h)
+	r.job.Trail.Add(h.Field(layoutField) + h.Field("angle_unit") + h.Field("distance_unit") +
+		h.Field("coordinate_order") + h.Field("angle_direction"))
+}
+
+func (r *reader) readUnknown(text string) {
+	const codeWidth = 2
+	switch code := text[:min(len(text), codeWidth)]; {
+	case strings.EqualFold(code, deletedKind):
+		r.keepText(deletedKind, text[codeWidth:])
+		r.findings.Add(deletedRecord.At(r.line.Number, "the record was deleted on the instrument and is not used"))
+	case len(code) == codeWidth && code != "00" && strings.Trim(code, "0123456789") == "":
+		r.keepText("", text)
+		r.findings.Add(unknownRecord.At(r.line.Number, "%s defines no record type %s", r.table.Layout, code).In("type", 1, code))
+	default:
+		r.keepText("", text)
+		r.findings.Add(garbledLine.At(r.line.Number, "%.40q is not an SDR record", text).In("type", 1, r.kind))
+	}
+}
+
+// interpret derives rows from a sound record, and keeps it as a source.
+func (r *reader) interpret(t *layout.Type) {
+	spelling := r.spell()
+	if spelling == "" {
+		r.job.Records = append(r.job.Records, survey.Record{Line: r.line.Number, Kind: r.kind, Fields: r.record.Fields()})
+	}
+	switch t.Code {
+	case "01":
+		r.readInstrument(survey.Record{Fields: r.record.Fields()})
+	case "02", "25":
+		r.readStation()
+	case "03":
+		r.station.targetHeight = r.length("target_height")
+	case "04":
+		r.readCollimation()
+	case "05":
+		r.readAtmosphere()
+	case "06":
+		r.readScale()
+	case "07":
+		r.readBackBearing()
+	case "08", "26":
+		r.addPoint(sourceOf(r.kind), r.coordinates()).Spelling = spelling
+	case "09":
+		r.readObservation(spelling)
+	case "10":
+		r.name(survey.SurveyJob)
+		r.readJobFlags()
+	case "11":
+		r.readReduced()
+	case "12":
+		r.readSet()
+	case "14":
+		r.readReceiver()
+	case "60":
+		r.addEquipment(survey.Level, r.record.Text("description"), r.record.Text("serial"))
+	case "15", "16", "17", "18", "21", "50", "57":
+		r.readRTK(t)
+	case "24", "66", "96", "98", "99":
+		r.readFix(t)
+	}
+}
+
+// lose withdraws what an unreadable record would have replaced, so that later
+// shots are not computed from the record before it.
+func (r *reader) lose(t *layout.Type) {
+	switch t.Code {
+	case "01":
+		r.assumeZenith()
+	case "02", "25":
+		r.loseStation()
+	case "03":
+		r.station.targetHeight = survey.Number{}
+	case "04", "05", "06":
+		r.loseCorrection(t)
+	case "07":
+		r.loseBackBearing()
+	case "09":
+		r.sets.tally()
+	case "10":
+		r.name(survey.SurveyJob)
+		r.loseCorrection(t)
+	case "12":
+		r.loseSet()
+	case "15", "21", "50", "57":
+		r.loseRTK(t)
+	}
+}
+
+// name takes the job's name and kind from its first JOB, ROAD or TEMPLATE record.
+func (r *reader) name(kind survey.JobKind) {
+	if !r.named {
+		r.named, r.job.Kind, r.job.Name = true, kind, r.record.Text("name")
+	}
+}
+
+func (r *reader) keepText(kind, text string) {
+	r.job.Records = append(r.job.Records, survey.Record{Line: r.line.Number, Kind: kind, Text: text})
+}
