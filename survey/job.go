@@ -42,6 +42,7 @@ type Job struct {
 	Vectors      []Vector
 	Depths       []Depth
 	Equipment    []Equipment
+	Leveling     Leveling
 
 	Sonar *Sonar // of a SonarJob
 	Picks *Picks // of a PicksJob

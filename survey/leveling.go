@@ -1,0 +1,121 @@
+package survey
+
+// Leveling is the differential leveling of a job, as observed. Lengths and
+// heights are in metres and temperatures in degrees Celsius, whatever the file
+// used. Its rows refer to each other by their line in the file, and all are
+// derived from Job.Records.
+type Leveling struct {
+	Lines       []LevelLine
+	Marks       []Mark
+	Sets        []EquipmentSet
+	Runnings    []Running
+	Corrections []RunningCorrection
+
+	// What the job contributes to the instrument and rod database.
+	Devices      []Device
+	Calibrations []Calibration
+	Intervals    []RodInterval
+}
+
+// LevelLine is a string of marks leveled to one standard.
+type LevelLine struct {
+	Line            int
+	Accession, Part string
+	Title           string
+	Releveling      bool
+	Began, Ended    Date
+	// ToleranceFactor is the misclosure that a section may have, in
+	// millimetres per root kilometre.
+	ToleranceFactor Number
+	Class           OrderClass
+	DoubleRun       bool // each section is to be run in both directions
+	Rejection       RejectionMethod
+	States          string // the codes of the states it passes, separated by blanks
+	Chief, Agency   string
+	Datum           string // of the starting elevation, such as NAVD 88
+}
+
+// OrderClass is a standard of accuracy: the digit of the order and that of the
+// class, such as "12" for first order, class II.
+type OrderClass string
+
+// RejectionMethod is a rule for choosing among three or more runnings.
+type RejectionMethod string
+
+// The rejection methods.
+const (
+	Method1948     RejectionMethod = "1948"
+	MethodHalperin RejectionMethod = "halperin"
+)
+
+// Mark is an entry of a line's field abstract: a bench mark, with the distance
+// and elevation that the party carried to it. A closed loop lists a mark twice.
+type Mark struct {
+	Line    int
+	Heading int // the Line of its LevelLine
+	// SSN, the station serial number, identifies the mark within the job.
+	SSN         int
+	Designation string
+	PID         string // the mark's permanent identifier, which holds across jobs
+
+	DistanceM, ElevationM Number
+	// The steps are the worth of the last digit keyed.
+	DistanceStepM, ElevationStepM Number
+	Latitude, Longitude           Number
+}
+
+// EquipmentSet is the level and rods of a day's runnings.
+type EquipmentSet struct {
+	Line              int
+	Heading           int // the Line of its LevelLine
+	Date              Date
+	Level, Rod1, Rod2 EquipmentID
+	Micrometer        bool
+
+	InstrumentHeightM                      Number
+	UpperProbeM, MiddleProbeM, LowerProbeM Number
+	// CollimationMMPerM is positive when the line of sight points upward.
+	CollimationMMPerM Number
+	CollimationTested Moment
+}
+
+// Running is one leveling of a section, or a river or valley crossing.
+type Running struct {
+	Line     int
+	Heading  int // the Line of its LevelLine
+	SetLine  int // the Line of its EquipmentSet, or 0 if none is known
+	Crossing bool
+	From, To int // station serial numbers
+
+	Date                     Date
+	Start, End               Moment
+	StartAirC, EndAirC       Number
+	WindCode, SunCode        Number
+	Setups                   Number
+	BackStadia, ForeStadia   Number // sums of intercepts, in rod units
+	HalfStadia               bool   // the intercepts are half intercepts
+	LengthM, SightImbalanceM Number // where the file states them
+	DifferenceM              Number // uncorrected
+	Observer                 string
+}
+
+// RunningCorrection is what the field or the office added to a running.
+type RunningCorrection struct {
+	Line        int
+	RunningLine int
+	RejectedBy  Rejecter // empty if the running stands
+
+	RefractionMM, RodMM     Number
+	UpperC, MiddleC, LowerC Number
+	Predicted               bool   // the temperatures are from a model
+	PartialRefraction       Number // of undefined meaning, and never applied
+}
+
+// Rejecter says who rejected a running.
+type Rejecter string
+
+// Those who reject.
+const (
+	InField  Rejecter = "field"
+	InOffice Rejecter = "office"
+)

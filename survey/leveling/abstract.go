@@ -1,0 +1,126 @@
+package leveling
+
+import (
+	"math"
+
+	"fieldbook/survey"
+)
+
+// Station is an entry of the field abstract, with what the runnings give beside
+// what was keyed.
+type Station struct {
+	survey.Mark
+	// Via is the section that carries the elevation here. It is nil at the
+	// start of a line, and at a mark that no section joins to an earlier one.
+	Via  *Section
+	Spur bool // the line goes on from an earlier mark, not from this branch
+
+	AccumulatedM survey.Number // distance from the start of the line
+	// CarriedM is the elevation from the uncorrected means, as a field abstract
+	// has it, and CorrectedM that from the corrected ones.
+	CarriedM, CorrectedM survey.Number
+	// OrthometricMM is the normal orthometric correction accumulated so far.
+	OrthometricMM survey.Number
+
+	base *Station
+}
+
+// walk follows the marks of one line. The file codes neither directions nor
+// spurs: both follow from the order of the marks and the sections between them.
+type walk struct {
+	sections      map[pair]*Section
+	touching      map[int][]*Section
+	first, latest map[int]*Station
+	previous      *Station
+}
+
+// abstract settles the sections of a line and carries its elevations.
+func abstract(marks []survey.Mark, sections []*Section) []*Station {
+	w := walk{sections: map[pair]*Section{}, touching: map[int][]*Section{}, first: map[int]*Station{}, latest: map[int]*Station{}}
+	for _, s := range sections {
+		w.sections[pairOf(s.From, s.To)] = s
+		w.touching[s.From], w.touching[s.To] = append(w.touching[s.From], s), append(w.touching[s.To], s)
+	}
+	stations := make([]*Station, len(marks))
+	for i, mark := range marks {
+		stations[i] = w.visit(mark)
+	}
+	for _, s := range sections {
+		if !s.abstracted {
+			s.settle(w.earlierEnd(s))
+		}
+	}
+	markSpurs(stations)
+	return stations
+}
+
+func (w *walk) visit(mark survey.Mark) *Station {
+	st := &Station{Mark: mark, Via: w.approach(mark.SSN)}
+	if s := st.Via; s == nil {
+		st.AccumulatedM, st.OrthometricMM = mark.DistanceM, survey.Known(0)
+		st.CarriedM, st.CorrectedM = mark.ElevationM, mark.ElevationM
+	} else {
+		s.abstracted = true
+		s.settle(s.other(mark.SSN))
+		st.base = w.base(st)
+		st.AccumulatedM = significant(st.base.AccumulatedM.Float()+s.LengthM.Float(), 1e-6)
+		st.CarriedM = significant(st.base.CarriedM.Float()+s.MeanM.Float(), 1e-9)
+		st.CorrectedM = survey.Known(st.base.CorrectedM.Float() + s.CorrectedM.Float())
+		st.OrthometricMM = survey.Known(st.base.OrthometricMM.Float() + s.OrthometricMM.Float())
+	}
+	if w.first[mark.SSN] == nil {
+		w.first[mark.SSN] = st
+	}
+	w.latest[mark.SSN], w.previous = st, st
+	return st
+}
+
+// approach returns the unused section that joins ssn to the most recent mark.
+func (w *walk) approach(ssn int) *Section {
+	if w.previous == nil {
+		return nil
+	}
+	if s := w.sections[pairOf(w.previous.SSN, ssn)]; s != nil && !s.abstracted {
+		return s
+	}
+	var best *Section
+	for _, s := range w.touching[ssn] {
+		from := w.latest[s.other(ssn)]
+		if !s.abstracted && from != nil && (best == nil || from.Line > w.latest[best.other(ssn)].Line) {
+			best = s
+		}
+	}
+	return best
+}
+
+// base chooses between the two elevations of a mark on which a loop has closed.
+// The line goes on from the first unless the keyed elevations show otherwise.
+func (w *walk) base(st *Station) *Station {
+	misfit := func(from *Station) float64 {
+		return math.Abs(st.ElevationM.Float() - from.ElevationM.Float() - st.Via.MeanM.Float())
+	}
+	first, latest := w.first[st.Via.From], w.latest[st.Via.From]
+	if misfit(latest) < misfit(first) {
+		return latest
+	}
+	return first
+}
+
+func (w *walk) earlierEnd(s *Section) int {
+	if from, to := w.first[s.From], w.first[s.To]; to != nil && (from == nil || to.Line < from.Line) {
+		return s.To
+	}
+	return s.From
+}
+
+// markSpurs relies on the main route being listed last from every mark.
+func markSpurs(stations []*Station) {
+	var main *Station
+	for i := len(stations) - 1; i >= 0; i-- {
+		if st := stations[i]; main == nil || st == main {
+			main = st.base
+		} else {
+			st.Spur = true
+		}
+	}
+}

@@ -1,0 +1,185 @@
+package leveling
+
+import (
+	"fmt"
+	"math"
+
+	"fieldbook/survey"
+)
+
+// Review reduces a job's leveling and adds what a reviewer would query to findings.
+func Review(job *survey.Job, catalog Catalog, findings *survey.Findings) *Reduction {
+	red := Reduce(&job.Leveling, catalog)
+	v := reviewer{findings: findings, cards: job.Format == survey.VertObs, lines: map[int]survey.LevelLine{}, marks: red.marks()}
+	for _, line := range red.Lines {
+		v.lines[line.Line] = line
+		v.line(line)
+	}
+	v.equipment(&job.Leveling, catalog)
+	for _, r := range red.Runnings {
+		v.running(r)
+	}
+	leveled := map[int]bool{}
+	for _, s := range red.Sections {
+		leveled[s.Heading] = true
+		v.section(s)
+	}
+	for i, st := range red.Stations {
+		switch {
+		case st.Via != nil:
+			v.elevation(st)
+			v.distance(st)
+		case i > 0 && red.Stations[i-1].Heading == st.Heading && leveled[st.Heading]:
+			v.add(brokenAbstract, st.Line, atSSN, "no running joins %s to a mark listed before it", v.name(st.SSN))
+		}
+	}
+	for _, loop := range red.Loops {
+		if fails(loop.WithinTolerance) {
+			v.add(loopMisclosure, loop.Line, atDifference, "the loop of %d sections that closes on %s misses by %+.2f mm; %.2f mm is allowed over %.2f km",
+				len(loop.SSNs)-1, v.name(loop.SSNs[0]), loop.MisclosureMM.Float(), loop.ToleranceMM.Float(), loop.LengthM.Float()/mPerKM)
+		}
+	}
+	return red
+}
+
+// ReviewAlone is Review with no equipment but the job's own.
+func ReviewAlone(job *survey.Job, findings *survey.Findings) *Reduction {
+	return Review(job, NewCatalog(Compile(job.Leveling.Devices, job.Leveling.Calibrations)), findings)
+}
+
+type reviewer struct {
+	findings *survey.Findings
+	cards    bool // the job came from VERT OBS, so findings can name columns
+	lines    map[int]survey.LevelLine
+	marks    map[int]survey.Mark
+}
+
+func (v reviewer) add(check survey.Check, line int, at place, format string, args ...any) {
+	f := check.At(line, format, args...)
+	if v.cards {
+		f.Field, f.Column = at.field, at.first
+		f.Message += fmt.Sprintf(" (cc %d-%d)", at.first, at.last)
+	}
+	v.findings.Add(f)
+}
+
+// name calls a mark what its file calls it.
+func (v reviewer) name(ssn int) string {
+	if v.cards {
+		return fmt.Sprintf("SSN %d", ssn)
+	}
+	return "point " + v.marks[ssn].Designation
+}
+
+func (v reviewer) ends(s *Section) string {
+	return fmt.Sprintf("the section from %s to %s", v.name(s.From), v.name(s.To))
+}
+
+func (v reviewer) line(line survey.LevelLine) {
+	const conversion = 1.025 // factors in feet per root mile are rounded
+	if limit := standards[line.Class].section; limit > 0 && line.ToleranceFactor.Float() > limit*conversion {
+		v.add(looseTolerance, line.Line, atFactor, "the tolerance is %.1f mm per root km, and that of order and class %s is %.1f",
+			line.ToleranceFactor.Float(), line.Class, limit)
+	}
+}
+
+func (v reviewer) running(r *Running) {
+	class := v.lines[r.Heading].Class
+	if limit := standards[class].imbalanceM; limit > 0 && r.RejectedBy == "" && math.Abs(r.ImbalanceM.Float()) > limit {
+		v.add(sightImbalance, r.Line, atStadia, "backsights less foresights is %+.1f m; order and class %s allows %g m",
+			r.ImbalanceM.Float(), class, limit)
+	}
+}
+
+func (v reviewer) section(s *Section) {
+	accepted := s.accepted()
+	switch swapped := s.swapped(accepted); {
+	case swapped != nil:
+		v.add(swappedSSN, swapped.Line, atEnds, "%s misses by %+.2f mm, and would close if this running went the other way",
+			v.ends(s), s.MisclosureMM.Float())
+	case fails(s.WithinTolerance):
+		v.add(sectionMisclosure, accepted[len(accepted)-1].Line, atDifference, "%s misses by %+.2f mm; %.2f mm is allowed over %.2f km",
+			v.ends(s), s.MisclosureMM.Float(), s.ToleranceMM.Float(), s.LengthM.Float()/mPerKM)
+	}
+	switch {
+	case len(accepted) == 0:
+		v.add(incompleteSection, s.Line, atEnds, "every running of %s is rejected", v.ends(s))
+	case s.double && !s.crossing && min(s.Forward, s.Backward) == 0:
+		v.add(incompleteSection, s.Line, atEnds, "%s has %d forward and %d backward runnings on a double-run line",
+			v.ends(s), s.Forward, s.Backward)
+	}
+	if !s.abstracted {
+		v.add(brokenAbstract, s.Line, atEnds, "%s leads to no entry of the line's abstract", v.ends(s))
+	}
+	if len(s.Runnings) < 3 || s.ToleranceMM.Blank() {
+		return
+	}
+	for _, r := range s.Runnings {
+		switch {
+		case r.Outlier && r.RejectedBy == "":
+			v.add(rejectionAdvice, r.Line, atDifference, "this running is accepted, but lies too far from the mean of %s", v.ends(s))
+		case !r.Outlier && r.RejectedBy != "":
+			v.add(rejectionAdvice, r.Line, atDifference, "this running is rejected, but agrees with the others of %s", v.ends(s))
+		}
+	}
+}
+
+// swapped returns the running whose reversal would close a failing section.
+// Of two, that is the one whose reversal leaves a running in each direction.
+func (s *Section) swapped(accepted []*Running) *Running {
+	if !fails(s.WithinTolerance) {
+		return nil
+	}
+	low, high := accepted[0], accepted[0]
+	for _, r := range accepted {
+		if r.onward() <= low.onward() {
+			low = r
+		}
+		if r.onward() >= high.onward() {
+			high = r
+		}
+	}
+	// A forward running usually comes first, and is then the less suspect.
+	if (low.Line < high.Line) == (accepted[0].Forward) {
+		low, high = high, low
+	}
+	for _, r := range []*Running{low, high} {
+		r.Forward = !r.Forward
+		closes := !fails(within(misclosure(accepted), s.ToleranceMM))
+		r.Forward = !r.Forward
+		if closes {
+			return r
+		}
+	}
+	return nil
+}
+
+// elevation queries a keyed value only if it is at odds both with the mark
+// before it and with the start of the line. One slip then gives one finding,
+// whether it is in the abstract or in a running.
+func (v reviewer) elevation(st *Station) {
+	const meanRounding = 0.0001 // parties round each section's mean
+	s, rise := st.Via, st.ElevationM.Float()-st.base.ElevationM.Float()
+	allowed := (st.ElevationStepM.Or(0)+st.base.ElevationStepM.Or(0))/2 + meanRounding
+	differs := func(a, b float64) bool { return math.Abs(a-b) > allowed }
+	// The party abstracted before the office rejected anything.
+	fieldMean := mean(filter(s.Runnings, func(r *Running) bool { return r.RejectedBy != survey.InField }), observed)
+	switch {
+	case !differs(rise, s.MeanM.Float()), !differs(rise, fieldMean), !differs(st.ElevationM.Float(), st.CarriedM.Or(math.Inf(1))):
+	case !differs(rise, -s.MeanM.Float()):
+		v.add(swappedSSN, s.Line, atEnds, "%s gives %+.5f m, and the abstract has the same with the other sign", v.ends(s), s.MeanM.Float())
+	default:
+		v.add(elevationMismatch, st.Line, atElevation, "%s is keyed %+.5f m from %s, and the runnings give %+.5f m: %+.2f mm apart",
+			v.name(st.SSN), rise, v.name(s.From), s.MeanM.Float(), (rise-s.MeanM.Float())*mmPerM)
+	}
+}
+
+func (v reviewer) distance(st *Station) {
+	const slackM, share = 10, 0.02
+	length, keyed := st.Via.LengthM.Float(), st.DistanceM.Float()-st.base.DistanceM.Float()
+	allowed := (st.DistanceStepM.Or(0)+st.base.DistanceStepM.Or(0))/2 + max(slackM, share*length)
+	if math.Abs(keyed-length) > allowed && math.Abs(st.DistanceM.Float()-st.AccumulatedM.Or(math.Inf(1))) > allowed {
+		v.add(distanceMismatch, st.Line, atDistance, "%s is keyed %.0f m beyond %s, and the shortest running is %.0f m",
+			v.name(st.SSN), keyed, v.name(st.Via.From), length)
+	}
+}
