@@ -5,6 +5,7 @@ import (
 
 	"fieldbook/format/internal/input"
 	"fieldbook/format/sdr"
+	"fieldbook/format/vertobs"
 	"fieldbook/survey"
 )
 
@@ -26,7 +27,7 @@ type codec struct {
 var codecs = []codec{
 	// sdi
 
-	// vertobs
+	{format: survey.VertObs, parser: 1, detect: vertobs.Detect, read: vertobs.Read, write: vertobs.Write, excerpt: vertobs.Excerpt},
 
 	{format: survey.SDR, parser: sdr.Parser, detect: sdr.Detect, read: sdr.Read, write: sdr.Write, excerpt: sdr.Excerpt},
 
