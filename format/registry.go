@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"fieldbook/format/internal/input"
+	"fieldbook/format/sdi"
 	"fieldbook/format/sdr"
 	"fieldbook/format/vertobs"
 	"fieldbook/survey"
@@ -25,7 +26,7 @@ type codec struct {
 
 // codecs lists the formats in the order they are tried, surest detection first.
 var codecs = []codec{
-	// sdi
+	{format: survey.SDI, parser: sdi.Parser, detect: sdi.Detect, read: sdi.Read, write: sdi.Write},
 
 	{format: survey.VertObs, parser: 1, detect: vertobs.Detect, read: vertobs.Read, write: vertobs.Write, excerpt: vertobs.Excerpt},
 
