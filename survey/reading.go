@@ -1,5 +1,7 @@
 package survey
 
+import "cmp"
+
 // Format is a family of files that fieldbook reads.
 type Format string
 
@@ -9,6 +11,8 @@ const (
 	RW5     Format = "rw5"
 	VertObs Format = "vertobs"
 	SDI     Format = "sdi"
+	// Zip holds no job of its own: its entries are taken in as files.
+	Zip Format = "zip"
 )
 
 // DateOrder says how to read a date such as 03-04-2024.
@@ -28,6 +32,15 @@ type Hints struct {
 	TimeZone  string    `json:"time_zone,omitempty"` // of a sonar clock, such as America/Chicago
 }
 
+// Or returns h with its empty fields taken from fallback.
+func (h Hints) Or(fallback Hints) Hints {
+	return Hints{
+		Encoding:  cmp.Or(h.Encoding, fallback.Encoding),
+		DateOrder: cmp.Or(h.DateOrder, fallback.DateOrder),
+		TimeZone:  cmp.Or(h.TimeZone, fallback.TimeZone),
+	}
+}
+
 // Reading is everything that was made of one file.
 type Reading struct {
 	Format   Format // empty if the file was not recognised
@@ -36,3 +49,6 @@ type Reading struct {
 	Jobs     []*Job // none if the file is rejected
 	Findings Findings
 }
+
+// Rejected reports whether errors left nothing of the file to use.
+func (r *Reading) Rejected() bool { return len(r.Jobs) == 0 && r.Findings.Count(Error) > 0 }

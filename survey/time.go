@@ -1,6 +1,10 @@
 package survey
 
-import "time"
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+)
 
 // Time is a date and time of day to the millisecond, with no zone of its own.
 // The zero Time is unknown. Known times compare in order, after the unknown.
@@ -33,4 +37,33 @@ func (m Moment) Best() Time {
 		return m.UTC
 	}
 	return m.Local
+}
+
+// String returns t in ISO 8601 with no zone, or "" if it is unknown.
+func (t Time) String() string {
+	if t == 0 {
+		return ""
+	}
+	return t.Clock().Format("2006-01-02T15:04:05.999")
+}
+
+// MarshalJSON writes an unknown time as null.
+func (t Time) MarshalJSON() ([]byte, error) {
+	if t == 0 {
+		return []byte("null"), nil
+	}
+	return json.Marshal(t.String())
+}
+
+// Scan reads a database timestamp or date, NULL as unknown.
+func (t *Time) Scan(src any) error {
+	switch v := src.(type) {
+	case nil:
+		*t = 0
+	case time.Time:
+		*t = TimeOf(v.UTC())
+	default:
+		return fmt.Errorf("%T is not a time", src)
+	}
+	return nil
 }

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"fieldbook/query"
+	"fieldbook/store"
+)
+
+func newExport(a *app) *cobra.Command {
+	var (
+		export query.Export
+		file   store.FileID
+		path   string
+	)
+	cmd := &cobra.Command{
+		Use:   "export JOB",
+		Short: "Write a job out, as it came or in another format",
+		Long: `Write a job out. 'fieldbook show JOB' lists the formats it has.
+
+  original  the bytes received, checked against their hash; for one job of
+            several in a file, that job as a valid file of its own
+  native    the job's own format, written from the tables
+  csv       its points`,
+		Example: `  fieldbook export 12 -o job12.sdr
+  fieldbook export 12 --as csv > points.csv
+  fieldbook export --file 7 -o rejected.dat`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&export.As), "as", string(query.Original), "the `format` to write")
+	flags.StringVarP(&path, "output", "o", "", "write to this `file` instead of standard output")
+	flags.Int64Var((*int64)(&file), "file", 0, "instead of a job, write the whole archived file with this `id`")
+	cmd.MarkFlagsMutuallyExclusive("file", "as")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if (len(args) == 1) == (file != 0) {
+			return usagef("name either a job or a --file")
+		}
+		ctx := cmd.Context()
+		archive, err := a.archive(ctx)
+		if err != nil {
+			return err
+		}
+		if file != 0 {
+			return a.writeTo(path, func(w io.Writer) error { return archive.ExportFile(ctx, w, file) })
+		}
+		if export.Job, err = archive.FindJob(ctx, args[0]); err != nil {
+			return err
+		}
+		export.Notify = func(message string) { a.say("%s", message) }
+		return a.writeTo(path, func(w io.Writer) error { return archive.Export(ctx, w, export) })
+	}
+	return cmd
+}
+
+// writeTo gives write the file at path, or stdout. A file appears whole or not
+// at all, so a failed export cannot pass for a good one or destroy an old one.
+func (a *app) writeTo(path string, write func(io.Writer) error) (err error) {
+	if path == "" || path == "-" {
+		return write(a.stdout)
+	}
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		// A device, a pipe or a link must be written to, not replaced.
+		f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(f), f.Close())
+	}
+	// Not os.CreateTemp, whose mode would hide the file from the user's colleagues.
+	temp := filepath.Join(filepath.Dir(path), ".fieldbook-"+rand.Text())
+	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return fmt.Errorf("write %s: %w", path, errors.Unwrap(err))
+	}
+	defer os.Remove(temp)
+	if err := errors.Join(write(f), f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temp, path)
+}

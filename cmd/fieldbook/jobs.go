@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"fieldbook/query"
+)
+
+func newJobs(a *app) *cobra.Command {
+	var filter query.JobFilter
+	cmd := &cobra.Command{
+		Use:   "jobs",
+		Short: "List jobs",
+		Example: `  fieldbook jobs
+  fieldbook jobs --format rw5 --from 2024-01-01 --to 2024-12-31
+  fieldbook jobs --project "Mill Creek" --sort -surveyed_at --limit 10`,
+		Args: cobra.NoArgs,
+	}
+	out, page := outputFlags(cmd), pageFlags(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&filter.Project, "project", "", "only jobs in the project of this `name`")
+	flags.StringVar((*string)(&filter.Format), "format", "", "only jobs in this `format`: sdr, rw5, vertobs or sdi")
+	flags.Var(dateFlag{&filter.From}, "from", "only jobs surveyed on or after this date")
+	flags.Var(dateFlag{&filter.To}, "to", "only jobs surveyed on or before this date")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		archive, err := a.archive(cmd.Context())
+		if err != nil {
+			return err
+		}
+		jobs, err := archive.Jobs(cmd.Context(), filter, *page)
+		if err != nil {
+			return err
+		}
+		return printRows(a, out, jobs, "No jobs. 'fieldbook ingest PATH' takes files in.")
+	}
+	return cmd
+}

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"fieldbook/cmd/fieldbook/internal/listing"
+	"fieldbook/format"
+	"fieldbook/ingest"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// hintFlags adds the flags that tell readers what a file does not say.
+func hintFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.String("encoding", "", "`name` of the text's encoding, such as windows-1251 (default: detect)")
+	flags.String("date-order", "", "`order` of a date such as 03-04-2024: mdy or dmy (default: detect)")
+	flags.String("sonar-zone", "", "time `zone` of sonar clocks, such as America/Chicago")
+}
+
+func workersFlag(cmd *cobra.Command) {
+	cmd.Flags().Int("workers", 0, "work on `N` files at once (default: 2 to 4, by processors)")
+}
+
+// pipeline returns the configured pipeline into s.
+func (a *app) pipeline(s *store.Store) (*ingest.Pipeline, error) {
+	const megabyte = 1 << 20
+	c := a.config
+	hints := survey.Hints{Encoding: c.Encoding, DateOrder: survey.DateOrder(c.DateOrder), TimeZone: c.SonarZone}
+	if err := format.CheckHints(hints); err != nil {
+		return nil, usageError{err}
+	}
+	return &ingest.Pipeline{
+		Store: s,
+		Options: format.Options{
+			Hints:     hints,
+			Tolerance: survey.Tolerance{Horizontal: c.Tolerance.HorizontalM, Vertical: c.Tolerance.VerticalM},
+			Limits: format.Limits{
+				TextBytes: c.Limits.TextMB * megabyte, LineLength: c.Limits.LineBytes,
+				Records: c.Limits.Records, Findings: c.Limits.Findings,
+			},
+		},
+		Limits: ingest.Limits{
+			FileBytes: c.Limits.FileMB * megabyte, ZipEntries: c.Limits.ZipEntries,
+			ZipExpansion: c.Limits.ZipExpansion, ZipDepth: c.Limits.ZipDepth,
+		},
+	}, nil
+}
+
+// openPipeline opens the archive and returns the configured pipeline into it.
+func (a *app) openPipeline(ctx context.Context) (*ingest.Pipeline, error) {
+	p, err := a.pipeline(nil)
+	if err != nil {
+		return nil, err
+	}
+	p.Store, err = a.store(ctx)
+	return p, err
+}
+
+// tally counts results, for the closing line and the exit status.
+type tally struct {
+	files    map[ingest.Status]int
+	troubled bool
+}
+
+// runBatch does work on the submissions, with a progress bar, and gives each result to report.
+func (a *app) runBatch(ctx context.Context, p *ingest.Pipeline, subs []ingest.Submission,
+	work func(context.Context, ingest.Submission) ([]ingest.Result, error), report func(ingest.Result),
+) (tally, error) {
+	var total int64
+	for _, sub := range subs {
+		total += sub.Size
+	}
+	bar := a.progress("reading", total)
+	defer bar.clear()
+	p.Progress = bar.add
+	t := tally{files: map[ingest.Status]int{}}
+	err := ingest.Batch(ctx, subs, a.config.Workers, work, func(r ingest.Result) {
+		t.files[r.Status]++
+		t.troubled = t.troubled || r.Troubled()
+		bar.clear()
+		report(r)
+	})
+	return t, err
+}
+
+// status returns the exit status that the results call for, or nil for 0.
+func (t tally) status() error {
+	switch {
+	case t.files[ingest.Failed] > 0:
+		return exitStatus(exitFailed)
+	case t.troubled:
+		return exitStatus(exitTroubled)
+	}
+	return nil
+}
+
+// findingLine returns a finding as editors and compilers write them.
+func findingLine(file string, f survey.Finding) string {
+	return listing.Plain(fmt.Sprintf("%s:%d:%d: %s: %s [%s]", file, max(f.Line, 1), max(f.Column, 1), f.Severity, f.Message, f.Code))
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

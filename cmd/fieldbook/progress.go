@@ -1,0 +1,49 @@
+package main
+
+import (
+	"io"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+)
+
+// progress is a bar on stderr. It shows only on a terminal, and only once the
+// work has taken long enough for anyone to wonder.
+type progress struct{ bar *progressbar.ProgressBar }
+
+func (a *app) progress(label string, bytes int64) *progress {
+	const patience = 500 * time.Millisecond
+	out := io.Discard
+	if isTerminal(a.stderr) {
+		out = a.stderr
+	}
+	return &progress{progressbar.NewOptions64(max(bytes, 1),
+		progressbar.OptionSetWriter(lateWriter{out, time.Now().Add(patience)}),
+		progressbar.OptionSetDescription(label),
+		progressbar.OptionShowBytes(true),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish(),
+	)}
+}
+
+// The bar is only a comfort, so its errors are not the command's.
+func (p *progress) add(bytes int64) { _ = p.bar.Add64(bytes) }
+func (p *progress) clear()          { _ = p.bar.Clear() }
+
+// Write counts bytes on their way elsewhere.
+func (p *progress) Write(data []byte) (int, error) {
+	p.add(int64(len(data)))
+	return len(data), nil
+}
+
+type lateWriter struct {
+	io.Writer
+	after time.Time
+}
+
+func (w lateWriter) Write(p []byte) (int, error) {
+	if time.Now().Before(w.after) {
+		return len(p), nil
+	}
+	return w.Writer.Write(p)
+}

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"fieldbook/config"
+)
+
+// version is set by the linker in a release.
+var version string
+
+func newRoot(a *app) *cobra.Command {
+	var configFile string
+	root := &cobra.Command{
+		Use:   "fieldbook",
+		Short: "Ingest, archive and query survey field data",
+		Long: `fieldbook keeps survey field files in PostgreSQL: every byte as it came, and
+every record as data. It reads Sokkia SDR, Carlson RW5, NGS VERT OBS and SDI sonar.
+
+With no FIELDBOOK_DATABASE_URL it runs a private PostgreSQL server of its own.
+JOB is a job's id or its name.
+
+Exit status: 0 done, 1 failed, 2 wrong usage, 3 a file was rejected or had errors.`,
+		Example: `  fieldbook demo
+  fieldbook ingest downloads/
+  fieldbook points 1`,
+		Version:       buildVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) (err error) {
+			// cobra makes these checks later, too late to count as wrong usage.
+			if err := cmd.ValidateRequiredFlags(); err != nil {
+				return err
+			}
+			if err := cmd.ValidateFlagGroups(); err != nil {
+				return err
+			}
+			a.parsed = true
+			a.config, err = config.Load(configFile, cmd.Flags())
+			return err
+		},
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	flags := root.PersistentFlags()
+	flags.StringVar(&configFile, "config", "", "configuration `file` (default: fieldbook/config.yaml in your settings folder)")
+	flags.String("database-url", "", "use this PostgreSQL `URL` instead of the managed server")
+	flags.String("data-dir", "", "`folder` of the managed server")
+	flags.BoolVar(&a.demo, "demo", false, "use the demo archive instead of your own")
+
+	addGroup(root, "Taking files in:",
+		newIngest(a),
+		newCheck(a),
+		newDemo(a),
+	)
+	addGroup(root, "Looking things up:",
+		newJobs(a),
+		newShow(a),
+		newFiles(a),
+		newFindings(a),
+		newPoints(a),
+		newPoint(a),
+		newSQL(a),
+		newExport(a),
+	)
+	addGroup(root, "Keeping the archive:",
+		newDB(a),
+	)
+	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
+	}
+}
+
+// parent completes a command that only holds others. Left alone, cobra would
+// answer a mistyped subcommand with help and exit status 0.
+func parent(cmd *cobra.Command, children ...*cobra.Command) *cobra.Command {
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	cmd.AddCommand(children...)
+	return cmd
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
+	}
+	return version
+}

@@ -1,0 +1,150 @@
+// Package config reads fieldbook's settings. A flag comes before a FIELDBOOK_*
+// variable, which comes before the configuration file, then the default.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/go-viper/mapstructure/v2"
+	"github.com/spf13/pflag"
+	"github.com/spf13/viper"
+)
+
+// Config is all settings. A key's variable is its path in capitals:
+// limits.file_mb is FIELDBOOK_LIMITS_FILE_MB.
+type Config struct {
+	// DatabaseURL selects an existing server instead of the managed one.
+	DatabaseURL string `mapstructure:"database_url"`
+	// ReplicaURL, if set, serves the commands and pages that only read.
+	ReplicaURL string `mapstructure:"replica_url"`
+	DataDir    string `mapstructure:"data_dir"`
+	// PostgresBin is the folder of PostgreSQL's programs, if they are not found.
+	PostgresBin string `mapstructure:"postgres_bin"`
+
+	Workers   int    `mapstructure:"workers"`
+	Encoding  string `mapstructure:"encoding"`
+	DateOrder string `mapstructure:"date_order"`
+	// SonarZone is the time zone of sonar clocks, which record none.
+	SonarZone string `mapstructure:"sonar_zone"`
+
+	Tolerance Tolerance `mapstructure:"tolerance"`
+	Limits    Limits    `mapstructure:"limits"`
+}
+
+// Tolerance is how far apart versions of a point may lie within a job.
+type Tolerance struct {
+	HorizontalM float64 `mapstructure:"horizontal_m"`
+	VerticalM   float64 `mapstructure:"vertical_m"`
+}
+
+// Limits bound what one file can cost. Zero lifts a limit.
+type Limits struct {
+	FileMB       int64 `mapstructure:"file_mb"`
+	TextMB       int64 `mapstructure:"text_mb"`
+	LineBytes    int   `mapstructure:"line_bytes"`
+	Records      int   `mapstructure:"records"`
+	Findings     int   `mapstructure:"findings"`
+	ZipEntries   int   `mapstructure:"zip_entries"`
+	ZipExpansion int   `mapstructure:"zip_expansion"`
+	ZipDepth     int   `mapstructure:"zip_depth"`
+}
+
+// defaults names every key that a variable or a flag can set.
+func defaults() map[string]any {
+	return map[string]any{
+		"database_url": "",
+		"replica_url":  "",
+		"data_dir":     defaultDataDir(),
+		"postgres_bin": "",
+
+		"workers":    min(max(runtime.NumCPU(), 2), 4),
+		"encoding":   "",
+		"date_order": "",
+		"sonar_zone": "",
+
+		"tolerance.horizontal_m": 0.03,
+		"tolerance.vertical_m":   0.05,
+
+		"limits.file_mb":       8192,
+		"limits.text_mb":       512,
+		"limits.line_bytes":    65536,
+		"limits.records":       5_000_000,
+		"limits.findings":      100,
+		"limits.zip_entries":   50_000,
+		"limits.zip_expansion": 200,
+		"limits.zip_depth":     3,
+	}
+}
+
+// Load returns the settings. If file is empty it reads the one that
+// FIELDBOOK_CONFIG names, or else DefaultFile if that exists. A flag sets the
+// key of its name, with underscores for dashes.
+func Load(file string, flags *pflag.FlagSet) (*Config, error) {
+	v := viper.New()
+	v.SetEnvPrefix("FIELDBOOK")
+	v.SetEnvKeyReplacer(strings.NewReplacer(".", "_"))
+	v.AutomaticEnv()
+	for key, value := range defaults() {
+		v.SetDefault(key, value)
+		if flag := flags.Lookup(strings.NewReplacer("_", "-", ".", "-").Replace(key)); flag != nil && flag.Changed {
+			if err := v.BindPFlag(key, flag); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if err := readFile(v, file); err != nil {
+		return nil, err
+	}
+	var (
+		c    Config
+		seen mapstructure.Metadata
+	)
+	if err := v.Unmarshal(&c, func(d *mapstructure.DecoderConfig) { d.Metadata = &seen }); err != nil {
+		return nil, fmt.Errorf("read the settings: %w", err)
+	}
+	if len(seen.Unused) > 0 {
+		slices.Sort(seen.Unused)
+		return nil, fmt.Errorf("%s: unknown key %s", v.ConfigFileUsed(), strings.Join(seen.Unused, ", "))
+	}
+	return &c, c.validate()
+}
+
+func readFile(v *viper.Viper, file string) error {
+	if file == "" {
+		file = os.Getenv("FIELDBOOK_CONFIG")
+	}
+	optional := file == ""
+	if optional {
+		if file = DefaultFile(); file == "" {
+			return nil
+		}
+	}
+	v.SetConfigFile(file)
+	if !slices.Contains(viper.SupportedExts, strings.TrimPrefix(filepath.Ext(file), ".")) {
+		v.SetConfigType("yaml")
+	}
+	if err := v.ReadInConfig(); err != nil && (!optional || !errors.Is(err, fs.ErrNotExist)) {
+		return fmt.Errorf("read %s: %w", file, err)
+	}
+	return nil
+}
+
+func (c *Config) validate() error {
+	l := c.Limits
+	switch {
+	case c.Workers < 1:
+		return errors.New("workers must be at least 1")
+	case !(c.Tolerance.HorizontalM > 0 && c.Tolerance.VerticalM > 0):
+		return errors.New("tolerance.horizontal_m and tolerance.vertical_m must be above 0")
+	case min(l.FileMB, l.TextMB) < 0 || min(l.LineBytes, l.Records, l.Findings, l.ZipEntries, l.ZipExpansion, l.ZipDepth) < 0:
+		return errors.New("limits cannot be negative; 0 lifts one")
+	}
+	return nil
+}

@@ -1,0 +1,99 @@
+package ingest
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+
+	"fieldbook/format"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// The file is over the size limit, and was neither archived nor read.
+var tooLarge = survey.Check{Code: "too-large", Severity: survey.Error,
+	Advice: "keep the file; if it is sound, raise limits.file_mb in the configuration and ingest it again"}
+
+// Limits bound what one submission can cost. Zero means no limit.
+type Limits struct {
+	FileBytes    int64
+	ZipEntries   int // in a zip, those of nested zips included
+	ZipExpansion int // how many times its own size a large zip may unpack to
+	ZipDepth     int // zips within zips; 1 allows none
+}
+
+// intake gets hold of the bytes of one submission, and of the files inside it.
+type intake struct {
+	*Pipeline
+	handle   handler
+	progress *meter
+
+	// What its zips have used, and may use.
+	entries            int
+	unpacked, unpackTo uint64
+}
+
+// headSize is enough for any format to be recognised.
+const headSize = 256 << 10
+
+var errNoSurveyFile = errors.New("not a survey file")
+
+func (in *intake) take(ctx context.Context, sub Submission, depth int) ([]Result, error) {
+	held, err := in.fetch(ctx, sub)
+	switch {
+	case ctx.Err() != nil && err != nil:
+		return nil, context.Cause(ctx)
+	case errors.Is(err, errNoSurveyFile):
+		return []Result{bareResult(sub.Path, Skipped, err.Error())}, nil
+	case errors.Is(err, errTooLarge):
+		var reading survey.Reading
+		reading.Findings.Add(tooLarge.At(0, "the file is larger than the limit of %d bytes, and was not archived", in.Limits.FileBytes))
+		return []Result{readResult(sub.Path, &reading)}, nil
+	case err != nil:
+		return []Result{bareResult(sub.Path, Failed, err.Error())}, nil
+	}
+	defer held.release()
+	f := file{Submission: sub, content: store.Content{Data: in.progress.watch(held.data), SHA256: held.sum}}
+	if isZip(held.data) {
+		return in.unpack(ctx, f, depth+1)
+	}
+	result, err := in.handle(ctx, f)
+	if err != nil {
+		return nil, err
+	}
+	return []Result{result}, nil
+}
+
+// fetch copies a submission, unless its start shows that it is not wanted.
+func (in *intake) fetch(ctx context.Context, sub Submission) (held *spool, err error) {
+	source, err := sub.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		// Closing is where a source reports that it changed while it was read.
+		if closeErr := source.Close(); closeErr != nil && err == nil {
+			held.release()
+			held, err = nil, closeErr
+		}
+	}()
+	var head bytes.Buffer
+	if sub.Incidental {
+		head.Grow(int(min(max(sub.Size, 0), headSize)) + bytes.MinRead)
+		if _, err := head.ReadFrom(io.LimitReader(source, headSize)); err != nil {
+			return nil, err
+		}
+		start := section(head.Bytes())
+		if known, err := format.Detect(start, sub.Hints); err != nil {
+			return nil, err
+		} else if known == "" && !isZip(start) {
+			return nil, errNoSurveyFile
+		}
+	}
+	return newSpool(ctx, io.MultiReader(&head, source), sub.Size, in.Limits.FileBytes, in.progress)
+}
+
+func section(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}

@@ -1,0 +1,153 @@
+// Package ingest takes files in: it archives their bytes, reads them, and
+// loads what they hold. Its subpackages feed it from inboxes, a queue and
+// serial ports.
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"fieldbook/format"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+var (
+	// The file has errors or warnings, and --strict allows neither.
+	notStrict = survey.Check{Code: "not-strict", Severity: survey.Error,
+		Advice: "mend the file, or ingest it again without --strict"}
+	// The file was read, but PostgreSQL would not hold what it says.
+	unfitRows = survey.Check{Code: "unfit-rows", Severity: survey.Error,
+		Advice: "look for an absurd name or value; if there is none, report the file as a fault in fieldbook"}
+)
+
+// Pipeline takes files in. It is safe for concurrent use.
+type Pipeline struct {
+	// Store may be nil if the pipeline only checks.
+	Store *store.Store
+	// Options guide each reading. A submission's own hints come first.
+	Options format.Options
+	Limits  Limits
+	// Strict rejects a file that has any error or warning.
+	Strict bool
+	// Progress, if set, is told as submissions advance. The calls for one
+	// submission add up to its Size.
+	Progress func(bytes int64)
+}
+
+// Submission is a file offered to the pipeline.
+type Submission struct {
+	store.Arrival
+	// Path names it in results.
+	Path string
+	// Size is the number of bytes expected, or 0 if that is not known.
+	Size int64
+	Open func() (io.ReadCloser, error)
+	// Incidental marks a file met in a folder or a zip, which is skipped if it
+	// is not recognised. A file that somebody named is archived and rejected.
+	Incidental bool
+}
+
+// Ingest archives, reads and loads a submission. It returns one result, or one
+// per entry of a zip. What is wrong with the file is in the results; an error
+// means that the database failed, and submitting the file again is safe.
+func (p *Pipeline) Ingest(ctx context.Context, sub Submission) ([]Result, error) {
+	return p.take(ctx, sub, p.ingest)
+}
+
+// Check reads a submission as Ingest would, and stores nothing.
+func (p *Pipeline) Check(ctx context.Context, sub Submission) ([]Result, error) {
+	return p.take(ctx, sub, func(_ context.Context, f file) (Result, error) {
+		reading, err := p.read(f, f.Hints)
+		if err != nil {
+			return Result{}, err
+		}
+		return readResult(f.Path, reading), nil
+	})
+}
+
+// file is a submission whose bytes are in hand.
+type file struct {
+	Submission
+	content store.Content
+	// container is the reading of a zip, which unpacking has already made.
+	container *survey.Reading
+}
+
+// handler does the pipeline's work on one file.
+type handler func(context.Context, file) (Result, error)
+
+func (p *Pipeline) take(ctx context.Context, sub Submission, handle handler) ([]Result, error) {
+	sub.Hints = sub.Hints.Or(p.Options.Hints)
+	progress := newMeter(sub.Size, p.Progress)
+	defer progress.finish()
+	return (&intake{Pipeline: p, handle: handle, progress: progress}).take(ctx, sub, 0)
+}
+
+func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
+	// The bytes are committed on their own, so that nothing a reader or the
+	// load does can cost the original.
+	receipt, err := p.Store.Archive(ctx, f.content, f.Arrival)
+	if err != nil {
+		return Result{}, err
+	}
+	hints, replace := f.Hints, false
+	if receipt.Known {
+		before, err := p.Store.Outcome(ctx, receipt.File)
+		if err != nil && !errors.Is(err, store.ErrNotFound) {
+			return Result{}, err
+		}
+		if len(before.Jobs) > 0 {
+			// A new hint corrects a guess, so the file is read again in place.
+			hints = hints.Or(before.Hints)
+			if replace = hints != before.Hints; !replace {
+				return duplicateResult(f.Path, receipt.File, before), p.Store.Enrol(ctx, before.Jobs, f.Project)
+			}
+		}
+	}
+	reading, err := p.read(f, hints)
+	if err != nil {
+		return Result{}, err
+	}
+	return p.load(ctx, f.Path, receipt.File, reading, store.LoadOptions{Project: f.Project, Replace: replace})
+}
+
+func (p *Pipeline) read(f file, hints survey.Hints) (*survey.Reading, error) {
+	if f.container != nil {
+		return f.container, nil
+	}
+	opts := p.Options
+	opts.Hints = hints
+	reading, err := format.Read(f.Name, f.content.Data, opts)
+	if err != nil {
+		return nil, err
+	}
+	errs, warnings := reading.Findings.Count(survey.Error), reading.Findings.Count(survey.Warning)
+	if p.Strict && len(reading.Jobs) > 0 && errs+warnings > 0 {
+		reading.Jobs = nil
+		reading.Findings.Add(notStrict.At(0, "strict checking allows no errors or warnings; the file has %d and %d", errs, warnings))
+	}
+	return reading, nil
+}
+
+func (p *Pipeline) load(ctx context.Context, path string, id store.FileID, reading *survey.Reading, opts store.LoadOptions) (Result, error) {
+	outcome, loaded, err := p.Store.Load(ctx, id, reading, opts)
+	if errors.Is(err, store.ErrUnfit) {
+		reading.Jobs = nil
+		reading.Findings.Add(unfitRows.At(0, "%v", err))
+		outcome, loaded, err = p.Store.Load(ctx, id, reading, opts)
+	}
+	if err != nil {
+		return Result{}, fmt.Errorf("load %s: %w", path, err)
+	}
+	if !loaded && !reading.Rejected() {
+		return duplicateResult(path, id, outcome), nil
+	}
+	result := readResult(path, reading)
+	if result.FileID = id; loaded {
+		result.Jobs = outcome.Jobs
+	}
+	return result, nil
+}

@@ -1,0 +1,72 @@
+package ingest
+
+import (
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// Status is what became of a file.
+type Status string
+
+const (
+	// Ingested means that its jobs were loaded, or by Check that they would be.
+	Ingested Status = "ingested"
+	// Duplicate means that the same bytes had been ingested before.
+	Duplicate Status = "duplicate"
+	// Rejected means that it gave no job. It is archived unless it is over the size limit.
+	Rejected Status = "rejected"
+	// Skipped means that it was met in a folder or a zip and is no survey file.
+	Skipped Status = "skipped"
+	// Failed means that its bytes could not be had. Nothing was stored.
+	Failed Status = "failed"
+)
+
+// Result is what became of a file.
+type Result struct {
+	File     string        `json:"file"`
+	Status   Status        `json:"status"`
+	Format   survey.Format `json:"format"`
+	Jobs     []store.JobID `json:"jobs"`
+	Errors   int           `json:"errors"`
+	Warnings int           `json:"warnings"`
+	Records  int           `json:"records"`
+	// Message says why a file was rejected, was skipped or failed.
+	Message string `json:"message"`
+	// FileID is 0 if the file was not archived.
+	FileID store.FileID `json:"file_id"`
+	// Findings are those of this reading. A duplicate is not read again.
+	Findings []survey.Finding `json:"-"`
+}
+
+// Troubled reports whether the file was rejected or had errors.
+func (r Result) Troubled() bool { return r.Status == Rejected || r.Errors > 0 }
+
+func bareResult(path string, status Status, message string) Result {
+	return Result{File: path, Status: status, Jobs: []store.JobID{}, Message: message}
+}
+
+func readResult(path string, reading *survey.Reading) Result {
+	r := bareResult(path, Ingested, "")
+	r.Format, r.Findings = reading.Format, reading.Findings.List()
+	r.Errors, r.Warnings = reading.Findings.Count(survey.Error), reading.Findings.Count(survey.Warning)
+	for _, job := range reading.Jobs {
+		r.Records += job.Trail.Len()
+	}
+	if reading.Rejected() {
+		r.Status = Rejected
+		for _, f := range r.Findings {
+			if f.Severity == survey.Error {
+				r.Message = f.Message
+				break
+			}
+		}
+	}
+	return r
+}
+
+func duplicateResult(path string, id store.FileID, outcome store.Outcome) Result {
+	return Result{
+		File: path, Status: Duplicate, Format: outcome.Format, Jobs: outcome.Jobs,
+		Errors: outcome.Errors, Warnings: outcome.Warnings, FileID: id,
+	}
+}

@@ -1,0 +1,137 @@
+package ingest
+
+import (
+	"archive/zip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding/charmap"
+
+	"fieldbook/survey"
+)
+
+// A zip is damaged, is over a limit, or holds no survey file.
+var badZip = survey.Check{Code: "bad-zip", Severity: survey.Error,
+	Advice: "unpack it yourself and ingest the files, or raise the zip limits in the configuration"}
+
+// freeExpansion is how much any zip may unpack to, however well it compresses.
+const freeExpansion = 64 << 20
+
+func isZip(data io.ReaderAt) bool {
+	var magic [4]byte
+	_, _ = data.ReadAt(magic[:], 0) // a short file leaves zeros
+	return string(magic[:]) == "PK\x03\x04" || string(magic[:]) == "PK\x05\x06"
+}
+
+// unpack takes in a zip's entries, and then the zip itself, which keeps the
+// photographs and notes that came with them. Entry names never touch the disk.
+func (in *intake) unpack(ctx context.Context, f file, depth int) ([]Result, error) {
+	entries, fault := in.listZip(f.content.Data, depth)
+	var results []Result
+	for _, entry := range entries {
+		taken, err := in.take(ctx, entrySubmission(f.Submission, entry), depth)
+		if err != nil {
+			return nil, err
+		}
+		for i, r := range taken {
+			// The zip is in hand, so trying again would not help.
+			if r.Status == Failed {
+				taken[i].Status, taken[i].Errors = Rejected, 1
+				fault = fmt.Errorf("%s: %s", r.File, r.Message)
+			}
+		}
+		results = append(results, taken...)
+	}
+	if fault == nil && !slices.ContainsFunc(results, func(r Result) bool { return r.Status != Skipped }) {
+		if f.Incidental {
+			return []Result{bareResult(f.Path, Skipped, errNoSurveyFile.Error())}, nil
+		}
+		results, fault = nil, errors.New("it holds no survey file")
+	}
+	f.container = &survey.Reading{Format: survey.Zip, Hints: f.Hints}
+	if fault != nil {
+		f.container.Findings.Add(badZip.At(0, "the file is a zip, but %v", fault))
+	}
+	own, err := in.handle(ctx, f)
+	if err != nil {
+		return nil, err
+	}
+	if fault != nil {
+		results = append(results, own)
+	}
+	return results, nil
+}
+
+// listZip returns the files in a zip, or why none will be taken. The sizes it
+// declares can be trusted: archive/zip fails an entry that outgrows its own.
+func (in *intake) listZip(data *io.SectionReader, depth int) ([]*zip.File, error) {
+	limits := in.Limits
+	if limits.ZipDepth > 0 && depth > limits.ZipDepth {
+		return nil, fmt.Errorf("it lies deeper than the limit of %d zips within zips", limits.ZipDepth)
+	}
+	// The whole directory is read into memory, so it is what must be bounded.
+	const roomPerEntry = 1 << 10
+	directory := &rationed{ReaderAt: data, left: math.MaxInt64}
+	if limits.ZipEntries > 0 {
+		directory.left = int64(limits.ZipEntries)*roomPerEntry + 1<<20
+	}
+	archive, err := zip.NewReader(directory, data.Size())
+	if errors.Is(err, errRationed) || err == nil && limits.ZipEntries > 0 && in.entries+len(archive.File) > limits.ZipEntries {
+		return nil, fmt.Errorf("it has more than the limit of %d entries", limits.ZipEntries)
+	}
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, fmt.Errorf("it is damaged or cut off (%w)", err)
+	}
+	directory.left = math.MaxInt64
+	in.entries += len(archive.File)
+	if depth == 1 {
+		in.unpackTo = max(freeExpansion, uint64(data.Size())*uint64(limits.ZipExpansion))
+	}
+	for _, entry := range archive.File {
+		if limits.ZipExpansion > 0 && entry.UncompressedSize64 > in.unpackTo-in.unpacked {
+			return nil, fmt.Errorf("it unpacks to more than the limit of %d times its size", limits.ZipExpansion)
+		}
+		in.unpacked += entry.UncompressedSize64
+	}
+	return slices.DeleteFunc(archive.File, func(entry *zip.File) bool { return entry.FileInfo().IsDir() }), nil
+}
+
+func entrySubmission(container Submission, entry *zip.File) Submission {
+	name := entry.Name
+	if strings.ToValidUTF8(name, "") != name {
+		name, _ = charmap.CodePage437.NewDecoder().String(name) // the zip default; maps every byte
+	}
+	name = strings.ReplaceAll(name, `\`, "/")
+	sub := container
+	sub.Path, sub.Origin, sub.Name = container.Path+"!"+name, container.Origin+"!"+name, path.Base(name)
+	sub.Size, sub.Incidental = int64(entry.UncompressedSize64), true
+	sub.Open = func() (io.ReadCloser, error) {
+		const encrypted = 1 // a flag that archive/zip ignores
+		if entry.Flags&encrypted != 0 {
+			return nil, errors.New("the entry is protected by a password")
+		}
+		return entry.Open()
+	}
+	return sub
+}
+
+var errRationed = errors.New("read too much")
+
+// rationed fails once a number of bytes have been read.
+type rationed struct {
+	io.ReaderAt
+	left int64
+}
+
+func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left -= int64(len(p)); r.left < 0 {
+		return 0, errRationed
+	}
+	return r.ReaderAt.ReadAt(p, offset)
+}

@@ -1,0 +1,159 @@
+package query
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"fieldbook/format"
+	"fieldbook/format/sheet"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// ExportFormat names a way to write a job out.
+type ExportFormat string
+
+// The formats that every job has.
+const (
+	// Original is the bytes received, checked against their hash.
+	Original ExportFormat = "original"
+	// Native is the job's own format, written from the tables.
+	Native ExportFormat = "native"
+)
+
+// Export is a request to write a job out.
+type Export struct {
+	Job Job
+	As  ExportFormat
+	// Notify, if set, is told what the reader of the export should know.
+	Notify func(message string)
+}
+
+// exporter writes the jobs it applies to in one format. Several may share a
+// name, each for jobs of another kind.
+type exporter struct {
+	name      ExportFormat
+	extension string // "" keeps that of the job's file
+	applies   func(Job) bool
+	write     func(*Archive, context.Context, io.Writer, Export) error
+}
+
+// exporters lists the formats in the order they are offered.
+var exporters = []exporter{
+	{Original, "", anyJob, (*Archive).exportOriginal},
+	{Native, "", anyJob, (*Archive).exportNative},
+	// Points.
+	{"csv", ".csv", ofKind(survey.SurveyJob), (*Archive).exportPointsCSV},
+
+	// Leveling.
+
+	// Sonar.
+}
+
+func anyJob(Job) bool { return true }
+
+func ofKind(kind survey.JobKind) func(Job) bool {
+	return func(job Job) bool { return job.Kind == kind }
+}
+
+// ExportFormats returns the formats in which a job can be written.
+func ExportFormats(job Job) []ExportFormat {
+	var names []ExportFormat
+	for _, e := range exporters {
+		if e.applies(job) {
+			names = append(names, e.name)
+		}
+	}
+	return names
+}
+
+func (e Export) exporter() (exporter, error) {
+	i := slices.IndexFunc(exporters, func(x exporter) bool { return x.name == e.As && x.applies(e.Job) })
+	if i < 0 {
+		offered := strings.Trim(fmt.Sprint(ExportFormats(e.Job)), "[]")
+		return exporter{}, badRequest("job %d cannot be exported as %q; a %s job can be: %s",
+			e.Job.ID, e.As, e.Job.Kind, strings.ReplaceAll(offered, " ", ", "))
+	}
+	return exporters[i], nil
+}
+
+// FileName suggests a name for the export. It is a user's text, not a safe path.
+func (e Export) FileName() string {
+	x, err := e.exporter()
+	if err != nil || x.extension == "" {
+		return e.Job.FileName
+	}
+	return e.Job.Name + x.extension
+}
+
+// Export writes a job out. After an error, what was written must be discarded.
+func (a *Archive) Export(ctx context.Context, w io.Writer, e Export) error {
+	x, err := e.exporter()
+	if err != nil {
+		return err
+	}
+	if e.Notify == nil {
+		e.Notify = func(string) {}
+	}
+	buffered := bufio.NewWriterSize(w, 64<<10)
+	if err := x.write(a, ctx, buffered, e); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// ExportFile writes the bytes of an archived file, which need not have jobs.
+func (a *Archive) ExportFile(ctx context.Context, w io.Writer, file store.FileID) error {
+	original, err := a.store.Original(ctx, file)
+	if err != nil {
+		return err
+	}
+	_, err = original.WriteTo(w)
+	return err
+}
+
+func (a *Archive) exportOriginal(ctx context.Context, w io.Writer, e Export) error {
+	outcome, err := a.store.Outcome(ctx, e.Job.File)
+	if err != nil {
+		return err
+	}
+	if len(outcome.Jobs) == 1 {
+		return a.ExportFile(ctx, w, e.Job.File)
+	}
+	if err := a.ExportFile(ctx, io.Discard, e.Job.File); err != nil { // proves the hash
+		return err
+	}
+	job, err := a.store.JobHeading(ctx, e.Job.ID)
+	if err != nil {
+		return err
+	}
+	original, err := a.store.Original(ctx, e.Job.File)
+	if err != nil {
+		return err
+	}
+	e.Notify(fmt.Sprintf("this is one of %d jobs in %s; 'fieldbook export --file %d' gives the whole file",
+		len(outcome.Jobs), e.Job.FileName, e.Job.File))
+	return format.Excerpt(w, original.Data, job)
+}
+
+func (a *Archive) exportNative(ctx context.Context, w io.Writer, e Export) error {
+	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error { return format.Write(w, job) })
+}
+
+func (a *Archive) exportPointsCSV(ctx context.Context, w io.Writer, e Export) error {
+	points, err := a.Points(ctx, e.Job.ID, Page{})
+	if err != nil {
+		return err
+	}
+	const decimals = 4
+	csv := sheet.NewWriter(w)
+	_ = csv.Write("point", "northing", "easting", "elevation", "description") // Flush reports any error
+	for _, p := range points {
+		_ = csv.Write(p.Name, p.Northing.Fixed(decimals), p.Easting.Fixed(decimals), p.Elevation.Fixed(decimals), string(p.Description))
+	}
+	return csv.Flush()
+}

@@ -1,0 +1,171 @@
+// Package query reads the archive: reports, histories and exports. The command
+// line and the web site both show what it returns.
+//
+// A row type's json tags are its keys in JSON and CSV, and the names of the
+// columns it is read from. Its table tags, "HEADING" or "HEADING,decimals",
+// pick the fields that a table for people shows.
+package query
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/store"
+)
+
+// ErrBadRequest is wrapped by errors that blame what was asked, not the archive.
+var ErrBadRequest = errors.New("bad request")
+
+// requestError is an ErrBadRequest that says only what is wrong.
+type requestError string
+
+func (e requestError) Error() string      { return string(e) }
+func (requestError) Is(target error) bool { return target == ErrBadRequest }
+
+func badRequest(format string, args ...any) error { return requestError(fmt.Sprintf(format, args...)) }
+
+// Archive answers questions. It is safe for concurrent use.
+type Archive struct {
+	store *store.Store
+}
+
+// New returns an Archive that reads from s, which may be a replica.
+func New(s *store.Store) *Archive { return &Archive{store: s} }
+
+// Text is a string that is NULL in the database, and null in JSON, when empty.
+type Text string
+
+// Scan reads a database value.
+func (t *Text) Scan(src any) error {
+	s, ok := src.(string)
+	if !ok && src != nil {
+		return fmt.Errorf("%T is not text", src)
+	}
+	*t = Text(s)
+	return nil
+}
+
+// MarshalJSON writes empty text as null.
+func (t Text) MarshalJSON() ([]byte, error) {
+	if t == "" {
+		return []byte("null"), nil
+	}
+	return json.Marshal(string(t))
+}
+
+// Page picks part of a list. The zero Page is all of it, in its usual order.
+type Page struct {
+	// Sort is a JSON key of the rows, with "-" in front for descending order.
+	Sort          string
+	Limit, Offset int
+}
+
+// selection is the FROM, WHERE and ORDER BY of a list. Its SQL is always our
+// own; users' values go in as arguments.
+type selection struct {
+	from  string
+	order string // the usual order, which must leave no ties
+	// sorts gives the expression for a key that does not sort by its column.
+	sorts      map[string]string
+	conditions []string
+	args       []any
+}
+
+// arg adds an argument and returns its placeholder.
+func (s *selection) arg(value any) string {
+	s.args = append(s.args, value)
+	return fmt.Sprintf("$%d", len(s.args))
+}
+
+// where adds a condition, with a ? for each argument.
+func (s *selection) where(condition string, args ...any) *selection {
+	for _, value := range args {
+		condition = strings.Replace(condition, "?", s.arg(value), 1)
+	}
+	s.conditions = append(s.conditions, "("+condition+")")
+	return s
+}
+
+func (s *selection) sql(columns []string, page Page) (string, error) {
+	quoted := make([]string, len(columns))
+	for i, name := range columns {
+		quoted[i] = pgx.Identifier{name}.Sanitize()
+	}
+	sql := "SELECT " + strings.Join(quoted, ", ") + " FROM " + s.from
+	if len(s.conditions) > 0 {
+		sql += " WHERE " + strings.Join(s.conditions, " AND ")
+	}
+	sql += " ORDER BY "
+	if key, descending := strings.CutPrefix(page.Sort, "-"); key != "" {
+		i := slices.Index(columns, key)
+		if i < 0 {
+			return "", badRequest("cannot sort by %q: use one of %s", key, strings.Join(columns, ", "))
+		}
+		if expression, ok := s.sorts[key]; ok {
+			sql += expression
+		} else {
+			sql += quoted[i]
+		}
+		if descending {
+			sql += " DESC"
+		}
+		sql += " NULLS LAST, "
+	}
+	sql += s.order
+	if page.Limit < 0 || page.Offset < 0 {
+		return "", badRequest("a limit or offset cannot be negative")
+	}
+	if page.Limit > 0 {
+		sql += fmt.Sprintf(" LIMIT %d", page.Limit)
+	}
+	return sql + fmt.Sprintf(" OFFSET %d", page.Offset), nil
+}
+
+// list returns a page of rows, reading the columns that Row's json tags name.
+func list[Row any](ctx context.Context, a *Archive, s *selection, page Page) ([]Row, error) {
+	sql, err := s.sql(columnsOf(reflect.TypeFor[Row]()), page)
+	if err != nil {
+		return nil, err
+	}
+	// A plan made for the values at hand, since one job may have a million
+	// rows and the next a dozen.
+	args := append([]any{pgx.QueryExecModeCacheDescribe}, s.args...)
+	rows, _ := a.store.Pool().Query(ctx, sql, args...) // its error comes from CollectRows
+	found, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Row])
+	if err != nil {
+		return nil, fmt.Errorf("read the archive: %w", err)
+	}
+	return found, nil
+}
+
+// one returns the first row of a selection. If there is none, the error wraps
+// store.ErrNotFound and says what was sought.
+func one[Row any](ctx context.Context, a *Archive, s *selection, what string) (row Row, err error) {
+	rows, err := list[Row](ctx, a, s, Page{Limit: 1})
+	if err != nil {
+		return row, err
+	}
+	if len(rows) == 0 {
+		return row, fmt.Errorf("%s: %w", what, store.ErrNotFound)
+	}
+	return rows[0], nil
+}
+
+// columnsOf returns the json names of the fields that pgx fills, in order.
+func columnsOf(row reflect.Type) []string {
+	var names []string
+	for _, field := range reflect.VisibleFields(row) {
+		if field.IsExported() && !field.Anonymous && field.Tag.Get("db") != "-" {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			names = append(names, name)
+		}
+	}
+	return names
+}

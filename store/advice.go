@@ -1,0 +1,30 @@
+package store
+
+import (
+	"errors"
+	"io"
+	"net"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5/pgconn"
+)
+
+// Advice says what to do about a failure of the database itself, or "" if err
+// is not one.
+func Advice(err error) string {
+	code := sqlState(err)
+	_, unreached := errors.AsType[*pgconn.ConnectError](err)
+	_, dropped := errors.AsType[*net.OpError](err)
+	switch {
+	case code == pgerrcode.DiskFull:
+		return "The database's disk is full. No job was stored in part: free some space and run the command again."
+	case code == pgerrcode.InvalidCatalogName:
+		return "Create the database first, with createdb, or correct FIELDBOOK_DATABASE_URL."
+	case unreached:
+		return "Check that the server is up and that FIELDBOOK_DATABASE_URL is right; without that variable fieldbook runs a server of its own."
+	case pgerrcode.IsOperatorIntervention(code) && code != pgerrcode.QueryCanceled, pgerrcode.IsConnectionException(code),
+		dropped, errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, pgconn.ErrConnClosed):
+		return "The connection to the database was lost. No job was stored in part: run the command again once the server is up."
+	}
+	return ""
+}

@@ -1,0 +1,157 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sort"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/survey"
+)
+
+// ErrUnfit is wrapped by a Load that failed on the rows themselves, so that
+// trying again would fail alike.
+var ErrUnfit = errors.New("the database refused the rows")
+
+// Outcome is what became of an archived file.
+type Outcome struct {
+	Rejected         bool
+	Format           survey.Format
+	Hints            survey.Hints
+	Jobs             []JobID
+	Errors, Warnings int
+}
+
+// LoadOptions guide a Load.
+type LoadOptions struct {
+	// Project takes those of the file's jobs that are in none yet.
+	Project string
+	// Replace puts the reading in place of an earlier one that gave jobs. The
+	// jobs keep their ids and people's decisions. A rejection replaces nothing.
+	Replace bool
+}
+
+// Load writes the reading of an archived file, whole or not at all. If the file
+// already has jobs and they are not to be replaced, it reports loaded as false
+// and the outcome that stands.
+func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
+	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+		if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace); err != nil {
+			return err
+		}
+		return enrol(ctx, tx, outcome.Jobs, opts.Project)
+	})
+	if code := sqlState(err); pgerrcode.IsDataException(code) || pgerrcode.IsIntegrityConstraintViolation(code) ||
+		pgerrcode.IsProgramLimitExceeded(code) {
+		err = fmt.Errorf("%w: %w", ErrUnfit, err)
+	}
+	return outcome, loaded, err
+}
+
+func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, replace bool) (Outcome, bool, error) {
+	outcome := Outcome{
+		Rejected: reading.Rejected(), Format: reading.Format, Hints: reading.Hints,
+		Errors: reading.Findings.Count(survey.Error), Warnings: reading.Findings.Count(survey.Warning),
+	}
+	// This row is the lock: a second loader of the file waits here, and then
+	// finds the first one's outcome.
+	var fresh bool
+	err := tx.QueryRow(ctx, `
+		INSERT INTO survey.readings AS old (file_id, rejected, format, parser, hints, errors, warnings)
+		VALUES ($1, $2, nullif($3, ''), nullif($4, 0), $5, $6, $7)
+		ON CONFLICT (file_id) DO UPDATE
+		SET (rejected, format, parser, hints, errors, warnings) =
+		    (excluded.rejected, excluded.format, excluded.parser, excluded.hints, excluded.errors, excluded.warnings)
+		WHERE old.rejected OR $8 AND NOT excluded.rejected
+		RETURNING xmax = 0`,
+		file, outcome.Rejected, outcome.Format, reading.Parser, outcome.Hints, outcome.Errors, outcome.Warnings, replace).Scan(&fresh)
+	if errors.Is(err, pgx.ErrNoRows) {
+		outcome, err = readOutcome(ctx, tx, file)
+		return outcome, false, err
+	}
+	if err == nil && !fresh {
+		_, err = tx.Exec(ctx, `
+			WITH cleared AS (DELETE FROM survey.findings WHERE file_id = $1)
+			DELETE FROM survey.jobs WHERE file_id = $1`, file)
+	}
+	if err != nil {
+		return Outcome{}, false, fmt.Errorf("record the reading: %w", err)
+	}
+	if outcome.Jobs, err = jobIDs(ctx, tx, file, len(reading.Jobs)); err != nil {
+		return Outcome{}, false, fmt.Errorf("number the jobs: %w", err)
+	}
+	for i, job := range reading.Jobs {
+		if err := writeJob(ctx, tx, file, outcome.Jobs[i], job); err != nil {
+			return Outcome{}, false, err
+		}
+	}
+	return outcome, true, writeFindings(ctx, tx, file, reading, outcome.Jobs)
+}
+
+// jobIDs returns ids for a file's jobs: those they had before, else new ones.
+func jobIDs(ctx context.Context, tx pgx.Tx, file FileID, count int) ([]JobID, error) {
+	rows, _ := tx.Query(ctx, `
+		WITH old AS (SELECT id, ordinal FROM archive.jobs WHERE file_id = $1 AND ordinal <= $2),
+		new AS (
+			INSERT INTO archive.jobs (file_id, ordinal)
+			SELECT $1, n FROM generate_series((SELECT count(*) + 1 FROM old), $2) n
+			RETURNING id, ordinal)
+		SELECT id FROM (TABLE old UNION ALL TABLE new) ids ORDER BY ordinal`, file, count)
+	return pgx.CollectRows(rows, pgx.RowTo[JobID])
+}
+
+func writeFindings(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, ids []JobID) error {
+	findings := reading.Findings.List()
+	if len(findings) == 0 {
+		return nil
+	}
+	columns := []string{"file_id", "seq", "job_id", "line", "col", "byte_offset", "severity", "code", "field", "value", "message", "advice", "repeats"}
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", "findings"}, columns, pgx.CopyFromSlice(len(findings), func(i int) ([]any, error) {
+		f := findings[i]
+		job := jobAt(f.Line, reading.Jobs, ids)
+		f.Value = storable(f.Value)
+		return []any{
+			file, i + 1, integer(&job), integer(&f.Line), integer(&f.Column), integer(&f.Offset), f.Severity, f.Code,
+			text(&f.Field), text(&f.Value), storable(f.Message), text(&f.Advice), integer(&f.Repeats),
+		}, nil
+	}))
+	if err != nil {
+		return fmt.Errorf("write findings: %w", err)
+	}
+	return nil
+}
+
+// jobAt returns the job that a line belongs to, or 0 if it belongs to none.
+func jobAt(line int, jobs []*survey.Job, ids []JobID) JobID {
+	if len(ids) == 1 {
+		return ids[0]
+	}
+	i := sort.Search(len(jobs), func(i int) bool { return jobs[i].LastLine >= line })
+	if i < len(jobs) && jobs[i].FirstLine <= line {
+		return ids[i]
+	}
+	return 0
+}
+
+// Outcome returns what became of a file. The error wraps ErrNotFound if the
+// file has not been read yet.
+func (s *Store) Outcome(ctx context.Context, file FileID) (Outcome, error) {
+	return readOutcome(ctx, s.pool, file)
+}
+
+func readOutcome(ctx context.Context, db querier, file FileID) (Outcome, error) {
+	var o Outcome
+	err := db.QueryRow(ctx, `
+		SELECT rejected, format, hints, errors, warnings, ARRAY(SELECT id FROM survey.jobs WHERE file_id = $1 ORDER BY id)
+		FROM survey.readings WHERE file_id = $1`, file).Scan(&o.Rejected, text(&o.Format), &o.Hints, &o.Errors, &o.Warnings, &o.Jobs)
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = ErrNotFound
+	}
+	if err != nil {
+		return Outcome{}, fmt.Errorf("read the outcome of file %d: %w", file, err)
+	}
+	return o, nil
+}

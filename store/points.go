@@ -1,0 +1,127 @@
+package store
+
+import "fieldbook/survey"
+
+var setups = table[survey.Setup]{"setups", byPosition, []column[survey.Setup]{
+	{"line", func(s *survey.Setup) any { return integer(&s.Line) }},
+	{"station", func(s *survey.Setup) any { return text(&s.Station) }},
+	{"northing", func(s *survey.Setup) any { return number(&s.At.Northing) }},
+	{"easting", func(s *survey.Setup) any { return number(&s.At.Easting) }},
+	{"elevation", func(s *survey.Setup) any { return number(&s.At.Elevation) }},
+	{"unreadable", func(s *survey.Setup) any { return boolean(&s.Unreadable) }},
+	{"backsight_line", func(s *survey.Setup) any { return integer(&s.BacksightLine) }},
+	{"backsight", func(s *survey.Setup) any { return text(&s.Backsight) }},
+	{"azimuth", func(s *survey.Setup) any { return number(&s.Azimuth) }},
+	{"circle", func(s *survey.Setup) any { return number(&s.Circle) }},
+	{"vertical_collimation", func(s *survey.Setup) any { return number(&s.VerticalCollimation) }},
+	{"horizontal_collimation", func(s *survey.Setup) any { return number(&s.HorizontalCollimation) }},
+	{"ppm", func(s *survey.Setup) any { return number(&s.PPM) }},
+	{"refraction", func(s *survey.Setup) any { return number(&s.Refraction) }},
+	{"scale", func(s *survey.Setup) any { return number(&s.Scale) }},
+	{"sea_level", func(s *survey.Setup) any { return boolean(&s.SeaLevel) }},
+}}
+
+var observations = table[survey.Observation]{"observations", "line", []column[survey.Observation]{
+	{"line", func(o *survey.Observation) any { return integer(&o.Line) }},
+	{"setup", func(o *survey.Observation) any { return integer(&o.Setup) }},
+	{"set_number", func(o *survey.Observation) any { return integer(&o.Set) }},
+	{"station", func(o *survey.Observation) any { return text(&o.Station) }},
+	{"target", func(o *survey.Observation) any { return text(&o.Target) }},
+	{"kind", func(o *survey.Observation) any { return text(&o.Kind) }},
+	{"role", func(o *survey.Observation) any { return text(&o.Role) }},
+	{"horizontal", func(o *survey.Observation) any { return number(&o.Horizontal) }},
+	{"zenith", func(o *survey.Observation) any { return number(&o.Zenith) }},
+	{"azimuth", func(o *survey.Observation) any { return number(&o.Azimuth) }},
+	{"slope_distance", func(o *survey.Observation) any { return number(&o.SlopeDistance) }},
+	{"horizontal_distance", func(o *survey.Observation) any { return number(&o.HorizontalDistance) }},
+	{"vertical_distance", func(o *survey.Observation) any { return number(&o.VerticalDistance) }},
+	{"instrument_height", func(o *survey.Observation) any { return number(&o.InstrumentHeight) }},
+	{"target_height", func(o *survey.Observation) any { return number(&o.TargetHeight) }},
+	{"reduced_azimuth", func(o *survey.Observation) any { return number(&o.ReducedAzimuth) }},
+	{"description", func(o *survey.Observation) any { return text(&o.Description) }},
+	{"local_time", func(o *survey.Observation) any { return clock(&o.Time.Local) }},
+	{"utc_time", func(o *survey.Observation) any { return clock(&o.Time.UTC) }},
+	{"spelling", func(o *survey.Observation) any { return text(&o.Spelling) }},
+}}
+
+var pointVersions = table[survey.PointVersion]{"point_versions", "line, name_key", []column[survey.PointVersion]{
+	{"line", func(p *survey.PointVersion) any { return integer(&p.Line) }},
+	{"name", func(p *survey.PointVersion) any { return text(&p.Name) }},
+	{"name_key", func(p *survey.PointVersion) any { return nameKey{&p.Name} }},
+	{"northing", func(p *survey.PointVersion) any { return number(&p.Northing) }},
+	{"easting", func(p *survey.PointVersion) any { return number(&p.Easting) }},
+	{"elevation", func(p *survey.PointVersion) any { return number(&p.Elevation) }},
+	{"observed_northing", func(p *survey.PointVersion) any { return number(&p.AsObserved.Northing) }},
+	{"observed_easting", func(p *survey.PointVersion) any { return number(&p.AsObserved.Easting) }},
+	{"observed_elevation", func(p *survey.PointVersion) any { return number(&p.AsObserved.Elevation) }},
+	{"latitude", func(p *survey.PointVersion) any { return number(&p.Latitude) }},
+	{"longitude", func(p *survey.PointVersion) any { return number(&p.Longitude) }},
+	{"description", func(p *survey.PointVersion) any { return text(&p.Description) }},
+	{"local_time", func(p *survey.PointVersion) any { return clock(&p.Time.Local) }},
+	{"utc_time", func(p *survey.PointVersion) any { return clock(&p.Time.UTC) }},
+	{"source", func(p *survey.PointVersion) any { return text(&p.Source) }},
+	{"standing", func(p *survey.PointVersion) any { return text(&p.Standing) }},
+	{"reason", func(p *survey.PointVersion) any { return text(&p.Reason) }},
+	{"spelling", func(p *survey.PointVersion) any { return text(&p.Spelling) }},
+	{"is_current", func(p *survey.PointVersion) any { return boolean(&p.Current) }},
+}}
+
+var fixes = table[survey.Fix]{"fixes", "line", []column[survey.Fix]{
+	{"line", func(f *survey.Fix) any { return integer(&f.Line) }},
+	{"name", func(f *survey.Fix) any { return text(&f.Name) }},
+	{"is_base", func(f *survey.Fix) any { return boolean(&f.Base) }},
+	{"base_line", func(f *survey.Fix) any { return integer(&f.BaseLine) }},
+	{"latitude", func(f *survey.Fix) any { return number(&f.Latitude) }},
+	{"longitude", func(f *survey.Fix) any { return number(&f.Longitude) }},
+	{"ellipsoid_height_m", func(f *survey.Fix) any { return number(&f.EllipsoidHeightM) }},
+	{"antenna_height_m", func(f *survey.Fix) any { return number(&f.AntennaHeightM) }},
+	{"solution", func(f *survey.Fix) any { return text(&f.Solution) }},
+	{"horizontal_rms_m", func(f *survey.Fix) any { return number(&f.HorizontalRMSM) }},
+	{"vertical_rms_m", func(f *survey.Fix) any { return number(&f.VerticalRMSM) }},
+	{"satellites", func(f *survey.Fix) any { return number(&f.Satellites) }},
+	{"pdop", func(f *survey.Fix) any { return number(&f.PDOP) }},
+	{"hdop", func(f *survey.Fix) any { return number(&f.HDOP) }},
+	{"vdop", func(f *survey.Fix) any { return number(&f.VDOP) }},
+	{"correction_age_s", func(f *survey.Fix) any { return number(&f.CorrectionAgeS) }},
+	{"readings", func(f *survey.Fix) any { return number(&f.Readings) }},
+	{"description", func(f *survey.Fix) any { return text(&f.Description) }},
+	{"local_time", func(f *survey.Fix) any { return clock(&f.Time.Local) }},
+	{"utc_time", func(f *survey.Fix) any { return clock(&f.Time.UTC) }},
+	{"spelling", func(f *survey.Fix) any { return text(&f.Spelling) }},
+}}
+
+var vectors = table[survey.Vector]{"vectors", "line", []column[survey.Vector]{
+	{"line", func(v *survey.Vector) any { return integer(&v.Line) }},
+	{"name", func(v *survey.Vector) any { return text(&v.Name) }},
+	{"base", func(v *survey.Vector) any { return text(&v.Base) }},
+	{"base_line", func(v *survey.Vector) any { return integer(&v.BaseLine) }},
+	{"dx_m", func(v *survey.Vector) any { return number(&v.DX) }},
+	{"dy_m", func(v *survey.Vector) any { return number(&v.DY) }},
+	{"dz_m", func(v *survey.Vector) any { return number(&v.DZ) }},
+	{"xx_m2", func(v *survey.Vector) any { return number(&v.XX) }},
+	{"yy_m2", func(v *survey.Vector) any { return number(&v.YY) }},
+	{"zz_m2", func(v *survey.Vector) any { return number(&v.ZZ) }},
+	{"xy_m2", func(v *survey.Vector) any { return number(&v.XY) }},
+	{"xz_m2", func(v *survey.Vector) any { return number(&v.XZ) }},
+	{"yz_m2", func(v *survey.Vector) any { return number(&v.YZ) }},
+	{"local_time", func(v *survey.Vector) any { return clock(&v.Time.Local) }},
+	{"utc_time", func(v *survey.Vector) any { return clock(&v.Time.UTC) }},
+}}
+
+var depths = table[survey.Depth]{"depths", "line", []column[survey.Depth]{
+	{"line", func(d *survey.Depth) any { return integer(&d.Line) }},
+	{"name", func(d *survey.Depth) any { return text(&d.Name) }},
+	{"depth", func(d *survey.Depth) any { return number(&d.Depth) }},
+	{"water_elevation", func(d *survey.Depth) any { return number(&d.WaterElevation) }},
+}}
+
+var equipment = table[survey.Equipment]{"equipment", byPosition, []column[survey.Equipment]{
+	{"line", func(e *survey.Equipment) any { return integer(&e.Line) }},
+	{"kind", func(e *survey.Equipment) any { return text(&e.Kind) }},
+	{"maker", func(e *survey.Equipment) any { return text(&e.Maker) }},
+	{"model", func(e *survey.Equipment) any { return text(&e.Model) }},
+	{"serial", func(e *survey.Equipment) any { return text(&e.Serial) }},
+	{"firmware", func(e *survey.Equipment) any { return text(&e.Firmware) }},
+	{"local_time", func(e *survey.Equipment) any { return clock(&e.Time.Local) }},
+	{"utc_time", func(e *survey.Equipment) any { return clock(&e.Time.UTC) }},
+}}

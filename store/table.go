@@ -1,0 +1,135 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/survey"
+)
+
+// table maps a Go type to a table of schema survey whose rows belong to a
+// job. The one mapping drives both COPY and reading back, so they cannot drift.
+type table[Row any] struct {
+	name string
+	// order sorts a job's rows as the slice had them. The value "seq" also
+	// fills a column of that name with each row's position, from 1.
+	order   string
+	columns []column[Row]
+}
+
+// column names a column and points at its field, through one of the adapters
+// of values.go.
+type column[Row any] struct {
+	name  string
+	field func(*Row) any
+}
+
+const byPosition = "seq"
+
+func (t *table[Row]) names() []string {
+	names := make([]string, len(t.columns))
+	for i, c := range t.columns {
+		names[i] = c.name
+	}
+	return names
+}
+
+// bind returns pointers to the fields of row, in column order.
+func (t *table[Row]) bind(row *Row) []any {
+	fields := make([]any, len(t.columns))
+	for i, c := range t.columns {
+		fields[i] = c.field(row)
+	}
+	return fields
+}
+
+// copy writes a job's rows, taking them from next until it has no more.
+func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*Row) (bool, error)) error {
+	// Each row passes through one variable, so its fields are bound only once.
+	var (
+		row Row
+		seq int
+	)
+	names, values := append(t.names(), "job_id"), append(t.bind(&row), int64(job))
+	if t.order == byPosition {
+		names, values = append(names, byPosition), append(values, integer(&seq))
+	}
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, names, pgx.CopyFromFunc(func() ([]any, error) {
+		if more, err := next(&row); !more || err != nil {
+			return nil, err
+		}
+		seq++
+		return values, nil
+	}))
+	if err != nil {
+		return fmt.Errorf("write %s: %w", t.name, err)
+	}
+	return nil
+}
+
+// write writes a job's rows.
+func (t *table[Row]) write(ctx context.Context, tx pgx.Tx, job JobID, rows []Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return t.copy(ctx, tx, job, func(row *Row) (bool, error) {
+		if len(rows) == 0 {
+			return false, nil
+		}
+		*row, rows = rows[0], rows[1:]
+		return true, nil
+	})
+}
+
+// stream yields a job's rows in order. It holds a connection while it runs.
+func (t *table[Row]) stream(ctx context.Context, db querier, job JobID) iter.Seq2[Row, error] {
+	sql := fmt.Sprintf("SELECT %s FROM survey.%s WHERE job_id = $1 ORDER BY %s", strings.Join(t.names(), ", "), t.name, t.order)
+	return func(yield func(Row, error) bool) {
+		var row Row
+		fields := t.bind(&row)
+		rows, _ := db.Query(ctx, sql, job) // its error comes from rows.Err
+		defer rows.Close()
+		for rows.Next() && rows.Scan(fields...) == nil {
+			if !yield(row, nil) {
+				return
+			}
+		}
+		if err := rows.Err(); err != nil {
+			yield(row, fmt.Errorf("read %s: %w", t.name, err))
+		}
+	}
+}
+
+// read returns a job's rows in order.
+func (t *table[Row]) read(ctx context.Context, db querier, job JobID) ([]Row, error) {
+	var rows []Row
+	for row, err := range t.stream(ctx, db, job) {
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+// part is a share of a job's rows that is stored and read back.
+type part struct {
+	write, read func(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error
+}
+
+// at returns the part that keeps one slice of a job in t.
+func (t *table[Row]) at(slice func(*survey.Job) *[]Row) part {
+	return part{
+		write: func(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error {
+			return t.write(ctx, tx, id, *slice(job))
+		},
+		read: func(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) (err error) {
+			*slice(job), err = t.read(ctx, tx, id)
+			return err
+		},
+	}
+}
