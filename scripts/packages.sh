@@ -53,7 +53,7 @@ install_packages() {
 # postgres_major prints the newest usable version of the server, or nothing.
 # It looks where store/local/programs.go does.
 postgres_major() {
-	for program in "$(command -v postgres)" \
+	for program in "${FIELDBOOK_POSTGRES_BIN:-}/postgres" "$(command -v postgres)" \
 		/usr/lib/postgresql/*/bin/postgres \
 		/usr/bin/postgres \
 		/usr/pgsql-*/bin/postgres \

@@ -85,7 +85,8 @@ func notInstalled(dataVersion string, others []string) error {
 	if len(others) > 0 {
 		need += "; found " + strings.Join(others, ", ")
 	}
-	return fmt.Errorf("%w: %s\n%s", ErrNotInstalled, need, installAdvice(dataVersion))
+	return fmt.Errorf("%w: %s\n%s\nFor programs in an unusual folder, set FIELDBOOK_POSTGRES_BIN",
+		ErrNotInstalled, need, installAdvice(dataVersion))
 }
 
 var versionLine = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
