@@ -56,6 +56,7 @@ type reader struct {
 	sets       sets
 	rtk        rtk
 	design     design
+	levels     levels
 }
 
 func readJob(f *input.File, p *part, s spellings) *survey.Job {
@@ -81,6 +82,7 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 	r.finishStations()
 	r.finishRTK()
 	r.finishDesign()
+	r.finishLeveling()
 	if job.Name == "" {
 		job.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name))
 		r.findings.Add(unnamedJob.At(p.body[0].Number, "the job has no name of its own and is called %q, after the file", job.Name))
@@ -210,6 +212,9 @@ func (r *reader) interpret(t *layout.Type) {
 		r.readReceiver()
 	case "60":
 		r.addEquipment(survey.Level, r.record.Text("description"), r.record.Text("serial"))
+		r.readLeveling(t.Code)
+	case "61", "62", "63", "64", "65":
+		r.readLeveling(t.Code)
 	case "15", "16", "17", "18", "21", "50", "57":
 		r.readRTK(t)
 	case "24", "66", "96", "98", "99":
@@ -240,6 +245,8 @@ func (r *reader) lose(t *layout.Type) {
 		r.loseSet()
 	case "15", "21", "50", "57":
 		r.loseRTK(t)
+	case "62", "63", "64", "65":
+		r.loseLeveling()
 	}
 }
 

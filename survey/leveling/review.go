@@ -26,6 +26,7 @@ func Review(job *survey.Job, catalog Catalog, findings *survey.Findings) *Reduct
 	}
 	for i, st := range red.Stations {
 		switch {
+		case !v.cards: // only VERT OBS has a keyed abstract to check
 		case st.Via != nil:
 			v.elevation(st)
 			v.distance(st)
