@@ -44,7 +44,7 @@ type Options struct {
 //
 // A job may go on reading from data as it is used.
 func Read(name string, data *io.SectionReader, opts Options) (*survey.Reading, error) {
-	reading := &survey.Reading{Hints: opts.Hints, Findings: survey.Findings{Limit: opts.Limits.Findings}}
+	reading := &survey.Reading{Name: name, Hints: opts.Hints, Findings: survey.Findings{Limit: opts.Limits.Findings}}
 	f, err := open(name, data, opts, &reading.Findings)
 	if err != nil {
 		return nil, err

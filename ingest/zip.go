@@ -54,7 +54,7 @@ func (in *intake) unpack(ctx context.Context, f file, depth int) ([]Result, erro
 		}
 		results, fault = nil, errors.New("it holds no survey file")
 	}
-	f.container = &survey.Reading{Format: survey.Zip, Hints: f.Hints}
+	f.container = &survey.Reading{Name: f.Name, Format: survey.Zip, Hints: f.Hints}
 	if fault != nil {
 		f.container.Findings.Add(badZip.At(0, "the file is a zip, but %v", fault))
 	}

@@ -25,6 +25,8 @@ CREATE TABLE survey.readings (
     rejected boolean NOT NULL,
     format   text,
     parser   integer,
+    -- What the reader was told, so that reading again gives the same rows.
+    name     text    NOT NULL,
     hints    jsonb   NOT NULL,
     errors   integer NOT NULL,
     warnings integer NOT NULL

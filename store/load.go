@@ -60,14 +60,15 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 	// finds the first one's outcome.
 	var fresh bool
 	err := tx.QueryRow(ctx, `
-		INSERT INTO survey.readings AS old (file_id, rejected, format, parser, hints, errors, warnings)
-		VALUES ($1, $2, nullif($3, ''), nullif($4, 0), $5, $6, $7)
+		INSERT INTO survey.readings AS old (file_id, rejected, format, parser, hints, errors, warnings, name)
+		VALUES ($1, $2, nullif($3, ''), nullif($4, 0), $5, $6, $7, $9)
 		ON CONFLICT (file_id) DO UPDATE
-		SET (rejected, format, parser, hints, errors, warnings) =
-		    (excluded.rejected, excluded.format, excluded.parser, excluded.hints, excluded.errors, excluded.warnings)
+		SET (rejected, format, parser, hints, errors, warnings, name) =
+		    (excluded.rejected, excluded.format, excluded.parser, excluded.hints, excluded.errors, excluded.warnings, excluded.name)
 		WHERE old.rejected OR $8 AND NOT excluded.rejected
 		RETURNING xmax = 0`,
-		file, outcome.Rejected, outcome.Format, reading.Parser, outcome.Hints, outcome.Errors, outcome.Warnings, replace).Scan(&fresh)
+		file, outcome.Rejected, outcome.Format, reading.Parser, outcome.Hints, outcome.Errors, outcome.Warnings, replace,
+		storable(reading.Name)).Scan(&fresh)
 	if errors.Is(err, pgx.ErrNoRows) {
 		outcome, err = readOutcome(ctx, tx, file)
 		return outcome, false, err

@@ -43,6 +43,7 @@ func (h Hints) Or(fallback Hints) Hints {
 
 // Reading is everything that was made of one file.
 type Reading struct {
+	Name     string // of the file, which also names a job that has no name
 	Format   Format // empty if the file was not recognised
 	Parser   int    // the reader's version, which rises when its results change
 	Hints    Hints
