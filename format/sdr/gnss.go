@@ -171,6 +171,9 @@ func (g *rtk) turnToGrid(o *survey.Observation) {
 	if h := g.horizontal; h != nil {
 		o.Azimuth, o.HorizontalDistance = onCircle(o.Azimuth.Float()-h.rotation), survey.Known(distance*h.scale)
 	}
+	if o.VerticalDistance.Blank() {
+		o.Zenith = survey.Number{} // or reduction would make a rise of it, without the antennas
+	}
 }
 
 // readFix reads a position given by latitude and longitude, in degrees.

@@ -25,9 +25,12 @@ var (
 // headerStart is the shape of a header's first columns.
 const headerStart = "00NMSDR"
 
-// layoutField is added to the header's record, since its version text does
-// not always tell which columns the records have.
-const layoutField = "layout"
+// These fields are added to the header's record for the writer, since the
+// header alone does not always tell which columns the records have.
+const (
+	layoutField = "layout"
+	firstField  = "first_coordinate" // "northing" or "easting"
+)
 
 // maker is who wrote a file, where that changes its meaning.
 type maker uint8
@@ -47,8 +50,6 @@ type header struct {
 	angleUnit        survey.AngleUnit
 	lengthUnit       survey.LengthUnit
 	counterClockwise bool
-	// unsureOrder is set when the header alone does not give the order of coordinates.
-	unsureOrder bool
 }
 
 func isHeader(text string) bool { return layoutOf(text) != "" }
@@ -86,14 +87,15 @@ func readHeader(lines []input.Line, findings *survey.Findings) (header, bool) {
 		assume("angle_direction", "the header says angles left; circle readings were read as counter-clockwise")
 	}
 
-	order := record.Field("coordinate_order")
-	h.unsureOrder = order == "3"
-	switch {
+	first := "northing"
+	switch order := record.Field("coordinate_order"); {
 	case order == "2":
+		first = "easting"
 		findings.Add(eastFirst.At(record.Line, "the header puts eastings before northings"))
-	case h.unsureOrder && h.maker == trimble:
+	case order == "3" && h.maker == trimble:
+		first = "easting"
 		assume("coordinate_order", "coordinate order 3 was read as east first, as Trimble means it")
-	case h.unsureOrder:
+	case order == "3":
 		assume("coordinate_order", "coordinate order 3 was read as south and west, stored as northing and easting; "+
 			"from Trimble software it would mean east first")
 	}
@@ -103,9 +105,15 @@ func readHeader(lines []input.Line, findings *survey.Findings) (header, bool) {
 		columns = SDR33
 		assume("version", "the header says SDR2x but the records have SDR33 columns, and were read so")
 	}
-	h.table = layout.For(columns, order == "2" || h.unsureOrder && h.maker == trimble)
-	h.record.Fields = append(h.record.Fields, survey.Field{Name: layoutField, Value: string(columns)})
+	h.record.Fields = append(h.record.Fields,
+		survey.Field{Name: layoutField, Value: string(columns)}, survey.Field{Name: firstField, Value: first})
+	h.table = tableOf(h.record)
 	return h, true
+}
+
+// tableOf returns the columns of the records under a header, or nil if it names no layout.
+func tableOf(header survey.Record) *layout.Table {
+	return layout.For(Layout(header.Field(layoutField)), header.Field(firstField) == "easting")
 }
 
 var (
@@ -191,7 +199,11 @@ func hasWideNames(lines []input.Line) bool {
 
 // kindOf returns a line's type and derivation codes, in capitals.
 func kindOf(text string) string {
-	return strings.ToUpper(strings.TrimRight(text[:prefixEnd(text)], " "))
+	kind := strings.TrimRight(text[:prefixEnd(text)], " ")
+	if !field.IsASCII(kind) {
+		return kind // its capitals may be missing from the file's encoding
+	}
+	return strings.ToUpper(kind)
 }
 
 // prefixEnd returns the byte at which a line's fields start.

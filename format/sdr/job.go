@@ -90,7 +90,7 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 	return job
 }
 
-// reserve sizes the bulk slices once; growing them is a third of the time otherwise.
+// reserve sizes the bulk slices once, with some room for stations and the like.
 func (r *reader) reserve(lines []input.Line) {
 	var positions, observations int
 	for i := range lines {
@@ -100,6 +100,7 @@ func (r *reader) reserve(lines []input.Line) {
 			observations++
 		}
 	}
+
 	stated := len(lines) - observations
 	if positions > 0 {
 		r.job.Points = make([]survey.PointVersion, 0, min(stated, positions+positions/8+8))
@@ -148,7 +149,7 @@ func (r *reader) read() {
 		r.lose(t)
 		return
 	}
-	r.measured = r.measured || t.HasLength
+	r.measured = r.measured || t.HasLength && t.Code != "01"
 	r.interpret(t)
 }
 

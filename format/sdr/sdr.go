@@ -32,13 +32,19 @@ const (
 // after the few lines that a title or a terminal program puts before it.
 func Detect(f *input.File) bool {
 	const mostTitleLines = 20
-	lines := f.HeadLines()
-	return slices.ContainsFunc(lines[:min(len(lines), mostTitleLines+1)], func(text string) bool {
-		if rest, ok := cutStart(text); ok {
-			text = rest
+	titles := 0
+	for _, text := range f.HeadLines() {
+		rest, starts := cutStart(text)
+		if isHeader(text) || starts && rest != "" {
+			return true
 		}
-		return isHeader(text)
-	})
+		if !starts {
+			if titles++; titles > mostTitleLines {
+				break
+			}
+		}
+	}
+	return false
 }
 
 // Read returns the file's jobs as it states them, not yet reduced.

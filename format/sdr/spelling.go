@@ -55,7 +55,7 @@ func (r *reader) spell() survey.Spelling {
 func (r *reader) keepsRecordedValues() bool {
 	switch r.record.Type.Code {
 	case "08":
-		return r.lengthUnit == r.job.Unit && !r.unsureOrder
+		return r.lengthUnit == r.job.Unit
 	case "09":
 		return r.lengthUnit == r.job.Unit && (r.kind == markToMark || !r.counterClockwise && !r.instrument.fromHorizon)
 	}

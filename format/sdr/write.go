@@ -21,7 +21,7 @@ func Write(w io.Writer, job *survey.Job) error {
 		return errors.New("write SDR: the job has no header record")
 	}
 	header := job.Records[at]
-	table := layout.For(Layout(header.Field(layoutField)), header.Field("coordinate_order") == "2")
+	table := tableOf(header)
 	if table == nil {
 		return fmt.Errorf("write SDR: unknown layout %q", header.Field(layoutField))
 	}

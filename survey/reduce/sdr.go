@@ -21,6 +21,7 @@ var (
 const (
 	closesLoop  survey.Reason = "a check on a point that its own station rests on"
 	leftBehind  survey.Reason = "the same shot, from the station before it moved"
+	offTheGrid  survey.Reason = "gives latitude and longitude only, and the point has grid coordinates"
 	deepestSeek               = 25 // stations between a shot and a stated position, as in the SDR33
 )
 
@@ -70,8 +71,16 @@ func newSDRRules(r *reduction) *sdrRules {
 	return rules
 }
 
-func (*sdrRules) standing(v *survey.PointVersion, _ *setup) (survey.Standing, survey.Reason) {
+func (r *sdrRules) standing(v *survey.PointVersion, _ *setup) (survey.Standing, survey.Reason) {
 	if computed(v.Source) {
+		return survey.Observed, ""
+	}
+	// A latitude and longitude alone must not cost a point its place on the
+	// grid, whether that came before or comes after.
+	if located(v) && !v.Planar() {
+		if held := r.journal.holder(v.Name); held != nil && (held.Planar() || computed(held.Source)) {
+			return survey.CheckOnly, offTheGrid
+		}
 		return survey.Observed, ""
 	}
 	return survey.Position, ""
@@ -228,7 +237,7 @@ func (r *sdrRules) storedView(sh sdrShot) *survey.PointVersion {
 		return nil
 	}
 	next := &versions[1]
-	if next.Source != survey.Stored || !next.Planar() || !sameName(next.Name, versions[0].Name) ||
+	if next.Source != survey.Stored && next.Source != survey.GNSS || !next.Planar() || !sameName(next.Name, versions[0].Name) ||
 		len(observations) > 1 && observations[1].Line < next.Line {
 		return nil
 	}

@@ -72,8 +72,8 @@ type Table struct {
 	types  [100]*Type
 }
 
-// For returns a layout's table. With eastFirst, each easting takes the
-// columns of its northing, and the other way round.
+// For returns a layout's table, or nil for an unknown layout. With eastFirst,
+// each easting changes places with its northing.
 func For(l Layout, eastFirst bool) *Table { return tables()[variant{l, eastFirst}] }
 
 type variant struct {
@@ -106,11 +106,6 @@ func (t *Table) Type(record string) *Type {
 		return nil
 	}
 	return t.types[index(record)]
-}
-
-// Types returns every type, in the order of their codes.
-func (t *Table) Types() []*Type {
-	return slices.DeleteFunc(slices.Clone(t.types[:]), func(t *Type) bool { return t == nil })
 }
 
 // in places a definition's fields, without the one named by omit.
