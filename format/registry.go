@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"fieldbook/format/internal/input"
+	"fieldbook/format/rw5"
 	"fieldbook/format/sdi"
 	"fieldbook/format/sdr"
 	"fieldbook/format/vertobs"
@@ -32,5 +33,5 @@ var codecs = []codec{
 
 	{format: survey.SDR, parser: sdr.Parser, detect: sdr.Detect, read: sdr.Read, write: sdr.Write, excerpt: sdr.Excerpt},
 
-	// rw5
+	{format: survey.RW5, parser: rw5.Parser, detect: rw5.Detect, read: rw5.Read, write: rw5.Write, excerpt: rw5.Excerpt},
 }

@@ -39,8 +39,9 @@ const (
 // angleLimit returns the largest angle, in degrees, that is no blunder over a
 // distance. A sight of unknown length is taken to be short.
 func (r *reduction) angleLimit(distance float64) float64 {
-	const shortSightM = 20
-	return pointingError + math.Atan2(centringErrorM, survey.Known(distance*r.job.Unit.Metres()).Or(shortSightM))*radian
+	const shortSightM, shortestM = 20, 0.5
+	metres := max(survey.Known(distance*r.job.Unit.Metres()).Or(shortSightM), shortestM)
+	return pointingError + math.Atan2(centringErrorM, metres)*radian
 }
 
 func (r *reduction) checkBacksightReading(o *survey.Observation, s *setup, p pointing) {

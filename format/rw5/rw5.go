@@ -1,0 +1,95 @@
+// Package rw5 reads and writes the raw data files of Carlson SurvCE and SurvPC,
+// and of the collectors that share their TDS ancestry. docs/rw5.md says what is
+// read and what is assumed.
+package rw5
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+
+	"fieldbook/format/internal/input"
+	"fieldbook/survey"
+)
+
+// Parser is the version of the reader. It rises whenever the same bytes would give other rows.
+const Parser = 1
+
+const lineEnd = "\r\n"
+
+// Detect reports whether f is mostly tagged RW5 records, after any comments
+// and a few lines of heading. Nikon RAW shares some type codes but has no tags.
+func Detect(f *input.File) bool {
+	const longestHeading = 20
+	var rec record
+	heading, tagged, plausible, other := 0, 0, 0, 0
+	for _, text := range f.HeadLines() {
+		body, comment := uncomment(trim(text))
+		switch parsed := rec.parse(body); {
+		case parsed && rec.tagged() && (!comment || rec.kind == "JB" || rec.kind == "MO"):
+			tagged++
+		case comment:
+		case tagged == 0:
+			if heading++; heading > longestHeading {
+				return false
+			}
+		case parsed:
+			plausible++
+		default:
+			other++
+		}
+		if tagged > longestHeading {
+			break
+		}
+	}
+	return tagged > 0 && other <= 3*(tagged+plausible)
+}
+
+// Excerpt writes the source lines of one job. Each job of a file is read with
+// no regard to those before it, so its lines are a valid file.
+func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
+	lines, _, err := f.Lines()
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(w) // which keeps its first error for Flush
+	for line := range lines {
+		if line.Number < job.FirstLine || line.Number > job.LastLine {
+			continue
+		}
+		_, _ = out.WriteString(line.Raw)
+		if !line.Unended {
+			_, _ = out.WriteString(lineEnd)
+		}
+	}
+	if err := out.Flush(); err != nil {
+		return fmt.Errorf("write job %s: %w", job.Name, err)
+	}
+	return nil
+}
+
+// trim drops the blanks and tabs around text.
+func trim(text string) string {
+	for text != "" && (text[0] == ' ' || text[0] == '\t') {
+		text = text[1:]
+	}
+	for n := len(text); n > 0 && (text[n-1] == ' ' || text[n-1] == '\t'); n-- {
+		text = text[:n-1]
+	}
+	return text
+}
+
+// uncomment returns a line without its comment mark, and whether it had one.
+func uncomment(text string) (body string, comment bool) {
+	body, comment = strings.CutPrefix(text, note)
+	return trim(body), comment
+}
+
+// after returns what follows prefix in text, whatever the letter case.
+func after(text, prefix string) (rest string, ok bool) {
+	if len(text) < len(prefix) || !strings.EqualFold(text[:len(prefix)], prefix) {
+		return "", false
+	}
+	return trim(text[len(prefix):]), true
+}
