@@ -83,24 +83,29 @@ func (r *reader) oddField(index int) {
 // cutOff judges a last record that has no line end, as sound files often do
 // not. Its only measure is the record of the same type before it.
 func (r *reader) cutOff() bool {
-	shape := func(rec *record) (fields, decimals int) {
-		if len(rec.fields) == 0 {
-			return 0, 0
-		}
-		last := rec.fields[len(rec.fields)-1]
-		_, fraction, _ := strings.Cut(last.Value, ".")
-		return len(rec.fields), len(fraction)
-	}
-	if !r.rec.has(note) && r.check.parse(r.lastOf[r.rec.layout]) {
-		fields, decimals := shape(&r.rec)
-		usualFields, usualDecimals := shape(&r.check)
-		if r.check.has(note) && fields < usualFields || !r.check.has(note) && fields == usualFields && decimals < usualDecimals {
-			r.findings.Add(cutOffLine.At(r.line, "the file ends in the middle of a %s record", r.rec.kind))
-			return true
-		}
+	if !r.rec.has(note) && r.check.parse(r.lastOf[r.rec.layout]) && stopsShort(&r.rec, &r.check) {
+		r.findings.Add(cutOffLine.At(r.line, "the file ends in the middle of its last record, of type %s", r.rec.kind))
+		return true
 	}
 	r.findings.Add(unendedLine.At(r.line, "the last record has no line end, and may have been cut off"))
 	return false
+}
+
+// stopsShort reports whether rec, which has no description, lacks fields or
+// decimals that the usual record has.
+func stopsShort(rec, usual *record) bool {
+	if len(rec.fields) == 0 {
+		return true
+	}
+	decimals := func(text string) int {
+		_, fraction, _ := strings.Cut(text, ".")
+		return len(fraction)
+	}
+	last := rec.fields[len(rec.fields)-1]
+	if last.Name == "" || last.Value == "" || decimals(last.Value) < decimals(usual.value(last.Name)) {
+		return true
+	}
+	return usual.has(note) && len(rec.fields) < len(usual.fields)-1
 }
 
 // stray keeps a line that is neither a record nor a comment.

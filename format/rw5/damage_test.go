@@ -100,15 +100,15 @@ func TestShotsNeverFallBackOnAnEarlierSetup(t *testing.T) {
 
 func TestCutAnywhereInTheLastRecord(t *testing.T) {
 	t.Parallel()
-	for _, last := range []string{"SS,OP1,FP10,AR45.1234,ZE91.1234,SD123.456,--", "SP,PN10,N 12.34,E 56.78,EL90.12,--"} {
+	for _, last := range []string{"SS,OP1,FP10,AR45.1234,ZE91.1234,SD123.456", "SP,PN10,N 12.34,E 56.78,EL90.12"} {
 		for n := 1; n < len(last); n++ {
-			r := read(t, metric+setup+"SP,PN8,N 1,E 1,EL1,--\n"+sideShot+last[:n])
+			r := read(t, metric+setup+"SP,PN8,N 1.00,E 1.00,EL1.00,--\n"+sideShot+last[:n])
 			if r.wantNames(t, "1", "8", "9"); len(r.findings) != 1 || r.findings[0].Severity != survey.Error || r.findings[0].Line != 8 {
 				t.Errorf("%q: findings are %+v", last[:n], r.findings)
 			}
 		}
 	}
-	whole := readWith(t, metric+setup+strings.TrimSpace(sideShot), survey.Hints{})
+	whole := readWith(t, metric+setup+sideShot+strings.TrimSuffix(sideShot, ",--9\n"), survey.Hints{})
 	whole.wantFindings(t, "rw5-unended")
 	whole.wantNames(t, "1", "9")
 }
