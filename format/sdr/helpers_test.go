@@ -92,7 +92,8 @@ func section(text string) *io.SectionReader {
 
 // result is a file that has been read and reduced.
 type result struct {
-	*survey.Reading
+	Findings    *survey.Findings
+	Jobs        []*survey.Job
 	*survey.Job // the first
 	tb          testing.TB
 }
@@ -112,7 +113,7 @@ func tryRead(tb testing.TB, text string, hints survey.Hints) result {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	r := result{Reading: reading, tb: tb}
+	r := result{Findings: &reading.Findings, Jobs: reading.Jobs, tb: tb}
 	if len(reading.Jobs) > 0 {
 		r.Job = reading.Jobs[0]
 	}

@@ -155,7 +155,7 @@ func FuzzRead(f *testing.F) {
 				t.Fatal(finding.Message)
 			}
 		}
-		if r.Reading.Format != survey.SDR {
+		if r.Job == nil || r.Format != survey.SDR {
 			return
 		}
 		for _, job := range r.Jobs {
