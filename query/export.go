@@ -29,6 +29,8 @@ const (
 type Export struct {
 	Job Job
 	As  ExportFormat
+	// Sonar guides the export of a sonar line.
+	Sonar SonarOptions
 	// Notify, if set, is told what the reader of the export should know.
 	Notify func(message string)
 }
@@ -52,6 +54,11 @@ var exporters = []exporter{
 	// Leveling.
 
 	// Sonar.
+	{"png", ".png", ofKind(survey.SonarJob), (*Archive).exportEchogram},
+	{"xyz", ".xyz", ofKind(survey.SonarJob), (*Archive).exportXYZ},
+	{"csv", ".csv", ofKind(survey.SonarJob), (*Archive).exportSoundingsCSV},
+	{"geojson", ".geojson", ofKind(survey.SonarJob), (*Archive).exportSoundingsGeoJSON},
+	{"segy", ".sgy", ofKind(survey.SonarJob), (*Archive).exportSEGY},
 }
 
 func anyJob(Job) bool { return true }
@@ -94,6 +101,9 @@ func (e Export) FileName() string {
 func (a *Archive) Export(ctx context.Context, w io.Writer, e Export) error {
 	x, err := e.exporter()
 	if err != nil {
+		return err
+	}
+	if err := e.Sonar.check(e); err != nil {
 		return err
 	}
 	if e.Notify == nil {
@@ -141,7 +151,10 @@ func (a *Archive) exportOriginal(ctx context.Context, w io.Writer, e Export) err
 }
 
 func (a *Archive) exportNative(ctx context.Context, w io.Writer, e Export) error {
-	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error { return format.Write(w, job) })
+	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
+		noteUnread(e, job.Sonar)
+		return format.Write(w, job)
+	})
 }
 
 func (a *Archive) exportPointsCSV(ctx context.Context, w io.Writer, e Export) error {

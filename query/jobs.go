@@ -41,6 +41,8 @@ type JobFilter struct {
 	Format  survey.Format
 	// From and To are the first and last survey dates.
 	From, To time.Time
+	// BBox keeps the sonar and GNSS jobs whose extent meets it.
+	BBox *BBox
 }
 
 func jobs() *selection { return &selection{from: "report.jobs", order: "job_id"} }
@@ -59,6 +61,9 @@ func (a *Archive) Jobs(ctx context.Context, filter JobFilter, page Page) ([]Job,
 	}
 	if !filter.To.IsZero() {
 		s.where("surveyed_at < ?", filter.To.AddDate(0, 0, 1))
+	}
+	if filter.BBox != nil {
+		filter.BBox.narrow(s)
 	}
 	return list[Job](ctx, a, s, page)
 }

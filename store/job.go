@@ -21,6 +21,9 @@ var parts = []part{
 	vectors.at(func(j *survey.Job) *[]survey.Vector { return &j.Vectors }),
 	depths.at(func(j *survey.Job) *[]survey.Depth { return &j.Depths }),
 	equipment.at(func(j *survey.Job) *[]survey.Equipment { return &j.Equipment }),
+	extentPart,
+	sonarPart,
+	picksPart,
 }
 
 var jobs = table[survey.Job]{"jobs", "", []column[survey.Job]{
@@ -55,7 +58,7 @@ func writeJob(ctx context.Context, tx pgx.Tx, file FileID, id JobID, job *survey
 		}
 	}
 	names := append(jobs.names(), "id", "file_id", "surveyed_at", "record_count", "point_count", "observation_count")
-	values := append(jobs.bind(job), id, file, clock(&surveyed), job.Trail.Len(), winners, len(job.Observations))
+	values := append(jobs.bind(job), id, file, clock(&surveyed), recordCount(job), winners, len(job.Observations))
 	places := make([]string, len(names))
 	for i := range places {
 		places[i] = fmt.Sprintf("$%d", i+1)

@@ -116,6 +116,14 @@ func (t *table[Row]) read(ctx context.Context, db querier, job JobID) ([]Row, er
 	return rows, nil
 }
 
+// only returns the row of a table that has one for the job.
+func (t *table[Row]) only(ctx context.Context, db querier, job JobID) (*Row, error) {
+	for row, err := range t.stream(ctx, db, job) {
+		return &row, err
+	}
+	return nil, fmt.Errorf("read %s: %w", t.name, ErrNotFound)
+}
+
 // part is a share of a job's rows that is stored and read back.
 type part struct {
 	write, read func(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error

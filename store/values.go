@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"encoding/json"
 	"fmt"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -150,5 +151,66 @@ func (v fieldsValue) ScanBytes(object []byte) error {
 	for i := 0; i < len(texts); i += 2 {
 		*v.fields = append(*v.fields, survey.Field{Name: texts[i], Value: texts[i+1]})
 	}
+	return nil
+}
+
+// whole adapts an integer of any size for which 0 is a value like any other.
+func whole[I wholeType](field *I) any { return wholeValue[I]{field} }
+
+type wholeType interface {
+	~int | ~int16 | ~int32 | ~int64 | ~uint8 | ~uint16
+}
+
+type wholeValue[I wholeType] struct{ field *I }
+
+func (v wholeValue[I]) Int64Value() (pgtype.Int8, error) {
+	return pgtype.Int8{Int64: int64(*v.field), Valid: true}, nil
+}
+
+func (v wholeValue[I]) ScanInt64(i pgtype.Int8) error {
+	*v.field = I(i.Int64)
+	return nil
+}
+
+// wholeNumber adapts a Number that has no fraction to an integer column.
+func wholeNumber(field *survey.Number) any { return (*wholeNumberValue)(field) }
+
+type wholeNumberValue survey.Number
+
+func (v *wholeNumberValue) Int64Value() (pgtype.Int8, error) {
+	n := survey.Number(*v)
+	return pgtype.Int8{Int64: int64(n.Or(0)), Valid: !n.Blank()}, nil
+}
+
+func (v *wholeNumberValue) ScanInt64(i pgtype.Int8) error {
+	if *v = (wholeNumberValue{}); i.Valid {
+		*v = wholeNumberValue(survey.Known(float64(i.Int64)))
+	}
+	return nil
+}
+
+// octets adapts bytes to bytea, nil being NULL.
+func octets(field *[]byte) any { return octetsValue{field} }
+
+type octetsValue struct{ field *[]byte }
+
+func (v octetsValue) BytesValue() ([]byte, error) { return *v.field, nil }
+
+func (v octetsValue) ScanBytes(b []byte) error {
+	*v.field = bytes.Clone(b)
+	return nil
+}
+
+// instant adapts a time.Time to timestamptz, the zero time being NULL.
+func instant(field *time.Time) any { return instantValue{field} }
+
+type instantValue struct{ field *time.Time }
+
+func (v instantValue) TimestamptzValue() (pgtype.Timestamptz, error) {
+	return pgtype.Timestamptz{Time: *v.field, Valid: !v.field.IsZero()}, nil
+}
+
+func (v instantValue) ScanTimestamptz(t pgtype.Timestamptz) error {
+	*v.field = t.Time.UTC()
 	return nil
 }

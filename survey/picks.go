@@ -27,9 +27,6 @@ type Picks struct {
 	Positions PickPositions
 	// SoundSpeed, in metres per second, and DraftM turned time into depth.
 	SoundSpeed, DraftM, TideM Number
-	// LineName is the file's name up to its first dot. It identifies the line
-	// only when there is no probe.
-	LineName string
 	// Extent bounds the probes, in the terms of Positions.
 	Extent Extent
 	Rows   []Pick
@@ -45,4 +42,32 @@ type Pick struct {
 	// are compared with a line's to see whether they belong together.
 	Probe bool
 	Text  string // the row as written, if it is not in the usual layout
+}
+
+// Profile is a surface as its depths below the water line, in metres, by the
+// recorder's trace number.
+type Profile struct {
+	picks  *Picks
+	depths map[int32]Number
+}
+
+// Profile indexes the picks. A depth that is not positive is no pick.
+func (p *Picks) Profile() Profile {
+	depths := make(map[int32]Number, len(p.Rows))
+	for _, row := range p.Rows {
+		if depth := row.Depth.Float(); depth > 0 {
+			depths[row.RecordedNumber] = Known(depth * p.Unit.Metres())
+		}
+	}
+	return Profile{p, depths}
+}
+
+// DepthM returns the depth at a trace as picked or, given a speed of sound, as
+// that makes it. It is blank where nothing was picked, as in the zero Profile.
+func (p Profile) DepthM(recordedNumber int32, soundSpeed Number) Number {
+	depth := p.depths[recordedNumber]
+	if depth.Blank() {
+		return depth
+	}
+	return atSoundSpeed(depth, p.picks.DraftM, p.picks.SoundSpeed.Float(), soundSpeed)
 }

@@ -15,9 +15,9 @@ import (
 // traces, so they stream; all else is known beforehand.
 type Sonar struct {
 	// The file header.
-	Label        [8]byte // the recorder's name for the line, YYMMDDFF
-	Version      uint8   // major and minor in a nibble each: 0x43 is 4.3
-	ResolutionCM uint8   // of a sample, up to version 1.6
+	Label        []byte // the recorder's name for the line: 8 bytes, YYMMDDFF
+	Version      uint8  // major and minor in a nibble each: 0x43 is 4.3
+	ResolutionCM uint8  // of a sample, up to version 1.6
 
 	// Zone is the zone in which the recorder's clock was taken to run.
 	// ZoneAssumed means that nobody stated one.
@@ -46,12 +46,12 @@ type Sonar struct {
 
 // Channel sums up the traces of one transducer that are not suspect.
 type Channel struct {
-	Transducer uint8   `json:"transducer"` // from 1, the highest frequency
-	KHz        float64 `json:"khz"`
-	Traces     int     `json:"traces"`
-	MaxRate    int32   `json:"max_rate"`   // samples per second
-	DurationS  float64 `json:"duration_s"` // of the longest trace, from the pulse
-	RangeM     float64 `json:"range_m"`    // depth of the deepest sample
+	Transducer uint8 // from 1, the highest frequency
+	KHz        float64
+	Traces     int
+	MaxRate    int32   // samples per second
+	DurationS  float64 // of the longest trace, from the pulse
+	RangeM     float64 // depth of the deepest sample
 }
 
 // Channel returns the channel nearest to a frequency, within a tenth: what is
@@ -63,17 +63,25 @@ func (s *Sonar) Channel(khz float64) (Channel, error) {
 	if khz == 0 {
 		return s.Channels[0], nil
 	}
-	nearest, offered := s.Channels[0], make([]string, len(s.Channels))
-	for i, c := range s.Channels {
+	nearest := s.Channels[0]
+	for _, c := range s.Channels {
 		if math.Abs(c.KHz-khz) < math.Abs(nearest.KHz-khz) {
 			nearest = c
 		}
-		offered[i] = c.String()
 	}
 	if math.Abs(nearest.KHz-khz) <= nearest.KHz/10 {
 		return nearest, nil
 	}
-	return Channel{}, fmt.Errorf("the line has no channel at %g kHz: it has %s", khz, strings.Join(offered, ", "))
+	return Channel{}, fmt.Errorf("the line has no channel at %g kHz: it has %s", khz, s.ChannelNames())
+}
+
+// ChannelNames lists the frequencies for a person.
+func (s *Sonar) ChannelNames() string {
+	names := make([]string, len(s.Channels))
+	for i, c := range s.Channels {
+		names[i] = c.String()
+	}
+	return strings.Join(names, ", ")
 }
 
 // String names the channel by its frequency.

@@ -9,6 +9,7 @@ import (
 // Sounding is one measured depth.
 type Sounding struct {
 	Trace               int
+	RecordedNumber      int32     // of the trace, to find its picks
 	Time                time.Time // zero if unknown
 	Longitude, Latitude Number
 	Easting, Northing   Number
@@ -51,16 +52,21 @@ func (s *Sonar) Soundings(opts SoundingOptions) iter.Seq2[Sounding, error] {
 }
 
 func (opts SoundingOptions) sounding(t *Trace) Sounding {
-	s := Sounding{Trace: t.Number, Time: t.Time, DepthM: t.BottomM()}
+	s := Sounding{Trace: t.Number, RecordedNumber: t.RecordedNumber, Time: t.Time}
+	s.DepthM = atSoundSpeed(t.BottomM(), t.DraftM, t.SoundSpeed(), opts.SoundSpeed)
 	s.Longitude, s.Latitude = t.Position()
 	s.Easting, s.Northing = t.GridPosition()
-	if !opts.SoundSpeed.Blank() {
-		// Sound travels only the part below the transducer.
-		draft := t.DraftM.Float()
-		s.DepthM = Known(draft + (s.DepthM.Float()-draft)*opts.SoundSpeed.Float()/t.SoundSpeed())
-	}
 	s.ElevationM = Known(opts.WaterLevelM.Or(t.WaterLevelM().Float()) - s.DepthM.Float())
 	return s
+}
+
+// atSoundSpeed returns a depth that was measured with one speed of sound as
+// another makes it, if that is not blank. Sound does not travel the draft.
+func atSoundSpeed(depthM, draftM Number, used float64, speed Number) Number {
+	if speed.Blank() {
+		return depthM
+	}
+	return Known(draftM.Float() + (depthM.Float()-draftM.Float())*speed.Float()/used)
 }
 
 const (

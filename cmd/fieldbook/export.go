@@ -28,9 +28,19 @@ func newExport(a *app) *cobra.Command {
   original  the bytes received, checked against their hash; for one job of
             several in a file, that job as a valid file of its own
   native    the job's own format, written from the tables
-  csv       its points`,
+  csv       its points
+
+A sonar line also has:
+
+  png       an echogram of one channel, with the bottom and the picks
+  xyz       its soundings as three numbers a row
+  csv       its soundings, with times, picks and sediment thickness
+  geojson   its track and soundings
+  segy      one channel's samples, for sub-bottom software`,
 		Example: `  fieldbook export 12 -o job12.sdr
   fieldbook export 12 --as csv > points.csv
+  fieldbook export 24051402 --as png --khz 50 -o line.png
+  fieldbook export 24051402 --as xyz --water-level 182.4 --interpolate
   fieldbook export --file 7 -o rejected.dat`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -38,6 +48,7 @@ func newExport(a *app) *cobra.Command {
 	flags.StringVar((*string)(&export.As), "as", string(query.Original), "the `format` to write")
 	flags.StringVarP(&path, "output", "o", "", "write to this `file` instead of standard output")
 	flags.Int64Var((*int64)(&file), "file", 0, "instead of a job, write the whole archived file with this `id`")
+	sonarExportFlags(cmd, &export.Sonar)
 	cmd.MarkFlagsMutuallyExclusive("file", "as")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if (len(args) == 1) == (file != 0) {

@@ -13,6 +13,7 @@ func newJobs(a *app) *cobra.Command {
 		Short: "List jobs",
 		Example: `  fieldbook jobs
   fieldbook jobs --format rw5 --from 2024-01-01 --to 2024-12-31
+  fieldbook jobs --bbox -99.1,30.9,-98.9,31.1
   fieldbook jobs --project "Mill Creek" --sort -surveyed_at --limit 10`,
 		Args: cobra.NoArgs,
 	}
@@ -22,6 +23,7 @@ func newJobs(a *app) *cobra.Command {
 	flags.StringVar((*string)(&filter.Format), "format", "", "only jobs in this `format`: sdr, rw5, vertobs or sdi")
 	flags.Var(dateFlag{&filter.From}, "from", "only jobs surveyed on or after this date")
 	flags.Var(dateFlag{&filter.To}, "to", "only jobs surveyed on or before this date")
+	flags.Var(bboxFlag{&filter.BBox}, "bbox", "only sonar and GNSS jobs that reach into `WEST,SOUTH,EAST,NORTH`, in degrees")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		archive, err := a.archive(cmd.Context())
 		if err != nil {

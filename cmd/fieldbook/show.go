@@ -48,6 +48,9 @@ func (a *app) showJob(ctx context.Context, archive *query.Archive, job query.Job
 		return err
 	}
 	a.printFacts(jobFacts(job))
+	if err := a.showSonar(ctx, archive, job); err != nil {
+		return err
+	}
 	if err := printSection(a, equipment); err != nil {
 		return err
 	}

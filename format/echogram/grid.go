@@ -34,9 +34,9 @@ type column struct {
 
 // surface is a line to draw over the echoes.
 type surface struct {
-	picks  *survey.Picks     // nil for the recorded bottom
-	picked map[int32]float32 // depths in metres, by the recorder's trace number
-	sum    []float64         // of the depths in each column
+	picks  *survey.Picks // nil for the recorded bottom
+	picked survey.Profile
+	sum    []float64 // of the depths in each column
 	count  []int
 }
 
@@ -45,10 +45,7 @@ func newGrid(columns, rows int, depthM float64, picked []*survey.Picks) *grid {
 	for _, picks := range append([]*survey.Picks{nil}, picked...) {
 		s := surface{picks: picks, sum: make([]float64, columns), count: make([]int, columns)}
 		if picks != nil {
-			s.picked = make(map[int32]float32, len(picks.Rows))
-			for _, p := range picks.Rows {
-				s.picked[p.RecordedNumber] = float32(p.Depth.Float() * picks.Unit.Metres())
-			}
+			s.picked = picks.Profile()
 		}
 		g.surfaces = append(g.surfaces, s)
 	}
@@ -60,12 +57,8 @@ func (s *surface) depthAt(t *survey.Trace) float64 {
 	if s.picks == nil {
 		return t.BottomM().Float()
 	}
-	depth := float64(s.picked[t.RecordedNumber])
-	if depth <= 0 {
-		return math.NaN()
-	}
 	// A pick marks an echo, whatever draft and speed DepthPic was given.
-	return t.DraftM.Float() + (depth-s.picks.DraftM.Float())*t.SoundSpeed()/s.picks.SoundSpeed.Float()
+	return s.picked.DepthM(t.RecordedNumber, survey.Known(t.SoundSpeed())).Float() - s.picks.DraftM.Float() + t.DraftM.Float()
 }
 
 func (g *grid) fill(line *survey.Sonar, channel survey.Channel) error {

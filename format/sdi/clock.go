@@ -29,7 +29,7 @@ func ticksAgree(t *trace) bool {
 }
 
 // labelDate returns the date in a line's name, YYMMDDFF, or the zero time.
-func labelDate(label [8]byte) time.Time {
+func labelDate(label []byte) time.Time {
 	century := "20"
 	if label[0] == '9' { // as the maker's readers decide it
 		century = "19"

@@ -122,7 +122,7 @@ func readPicks(f *input.File) (*survey.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	picks := &survey.Picks{LineName: stem(f.Name), Rows: make([]survey.Pick, 0, most)}
+	picks := &survey.Picks{Rows: make([]survey.Pick, 0, most)}
 	job := &survey.Job{Name: baseName(f.Name), Kind: survey.PicksJob, Dialect: "DepthPic", Unit: survey.Metre, FirstLine: 1, Picks: picks}
 	r := pickReader{file: f, job: job, picked: map[int32]int{}}
 	for line := range lines {
@@ -146,7 +146,7 @@ func readPicks(f *input.File) (*survey.Job, error) {
 		return nil, f.Refuse(badPickHeader.At(job.LastLine, "no readable pick follows the header"))
 	}
 	if !chooseProbes(picks) {
-		f.Findings.Add(picksByName.At(0, "the picks have no positions, so they join the line named %q", picks.LineName))
+		f.Findings.Add(picksByName.At(0, "the picks have no positions, so they join the line named %q", stem(f.Name)))
 	}
 	return job, nil
 }

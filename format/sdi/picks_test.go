@@ -75,8 +75,8 @@ func TestPicksByDistanceHaveOnlyTheirName(t *testing.T) {
 	header, _, _ := strings.Cut(plainPicks, "TRUE")
 	r := read(t, []byte(header+"TRUE\r\n3\r\n 12.5 7.25 1\r\n"))
 	if got := describePicks(r.job.Picks); got != "2 0 distance 1500 0.5 0\n1 12.5  7.25 false\n" ||
-		r.job.Picks.LineName != "line" || !slices.Equal(r.problems(), []string{"0 picks-by-name"}) {
-		t.Errorf("got %s for line %q, %v", got, r.job.Picks.LineName, r.problems())
+		!slices.Equal(r.problems(), []string{"0 picks-by-name"}) {
+		t.Errorf("got %s, %v", got, r.problems())
 	}
 }
 

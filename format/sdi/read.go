@@ -23,7 +23,7 @@ var (
 		Advice: "the recording or the copy stopped at once; copy the file from the recorder again"}
 	// The clock of a sonar recorder has no time zone and none was given, so it was read as UTC.
 	zoneAssumed = survey.Check{Code: "time-zone-assumed", Severity: survey.Info,
-		Advice: "name the recorder's zone with --time-zone, or time_zone in the configuration"}
+		Advice: "name the recorder's zone with --sonar-zone, or sonar_zone in the configuration, and ingest the file again"}
 	// The name inside a sonar file is not a date, so its traces have only a time of day.
 	undatedLine = survey.Check{Code: "undated-line", Severity: survey.Warning,
 		Advice: "take the date from the field notes; searches by date will not find this line"}
@@ -40,6 +40,7 @@ var (
 
 // The file header is the label, CR LF, the version and the resolution.
 const (
+	labelSize      = 8
 	labelEnd       = "\r\n"
 	versionAt      = 10
 	resolutionAt   = 11
@@ -57,8 +58,8 @@ func isLine(head []byte) bool {
 	}
 	var first trace
 	framed := newLayout(version(head[versionAt]), head[resolutionAt]).decode(&first, head[fileHeaderSize:]) && sane(&first)
-	labelled := usualLabel.Match(head[:8])
-	if string(head[8:versionAt]) != labelEnd {
+	labelled := usualLabel.Match(head[:labelSize])
+	if string(head[labelSize:versionAt]) != labelEnd {
 		return labelled && framed
 	}
 	// Text may start with such a label too, but holds no NUL.
@@ -72,8 +73,11 @@ func readLine(f *input.File) (*survey.Job, error) {
 		return nil, fmt.Errorf("read %s: %w", f.Name, err)
 	}
 	line := &survey.Sonar{
-		Label: [8]byte(f.Head), Version: f.Head[versionAt], ResolutionCM: f.Head[resolutionAt],
+		Label: bytes.Clone(f.Head[:labelSize]), Version: f.Head[versionAt], ResolutionCM: f.Head[resolutionAt],
 		Zone: zone.String(), ZoneAssumed: f.Hints.TimeZone == "", File: f.Data,
+	}
+	if end := f.Head[labelSize:versionAt]; string(end) != labelEnd {
+		f.Findings.Add(framingError.At(0, "the name in the file header is followed by % X, not by CR LF", end))
 	}
 	sum := summary{line: line}
 	first := newPass(line, f.Data, zone, f.Findings.Add)
@@ -103,7 +107,7 @@ func readLine(f *input.File) (*survey.Job, error) {
 
 func lineJob(f *input.File, line *survey.Sonar, zone *time.Location, trail survey.Trail) *survey.Job {
 	job := &survey.Job{
-		Name: string(line.Label[:]), Kind: survey.SonarJob, Dialect: "SDI " + version(line.Version).String(),
+		Name: string(line.Label), Kind: survey.SonarJob, Dialect: "SDI " + version(line.Version).String(),
 		Unit: survey.Metre, FirstLine: 1, LastLine: line.TraceCount, Trail: trail, Sonar: line,
 	}
 	if !usualLabel.MatchString(job.Name) {
@@ -245,7 +249,7 @@ func (s *summary) finish(findings *survey.Findings) {
 		s.trail.Add(strconv.Itoa(line.TraceCount))
 	}
 	if labelDate(line.Label).IsZero() {
-		findings.Add(undatedLine.At(0, "the name in the file header, %q, does not start with a date as YYMMDD", line.Label[:]))
+		findings.Add(undatedLine.At(0, "the name in the file header, %q, does not start with a date as YYMMDD", line.Label))
 	} else if line.ZoneAssumed {
 		findings.Add(zoneAssumed.At(0, "the recorder's clock has no time zone; it was read as UTC"))
 	}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 
 	"fieldbook/survey"
 )
@@ -12,7 +13,7 @@ import (
 // original. Bytes that belong to no trace are left out.
 func writeLine(w io.Writer, line *survey.Sonar) error {
 	out := bufio.NewWriterSize(w, 1<<16)
-	record := append(append(line.Label[:], labelEnd...), line.Version, line.ResolutionCM)
+	record := slices.Concat(line.Label, []byte(labelEnd), []byte{line.Version, line.ResolutionCM})
 	_, _ = out.Write(record) // out repeats any error
 
 	l := newLayout(version(line.Version), line.ResolutionCM)

@@ -18,6 +18,18 @@ type Columns struct {
 	Elevation bool // of the bottom, in metres
 }
 
+// String names the columns, which the file itself cannot.
+func (c Columns) String() string {
+	position, height := "longitude, latitude", "depth"
+	if c.Grid {
+		position = "easting, northing"
+	}
+	if c.Elevation {
+		height = "elevation"
+	}
+	return position + " and " + height + " in metres"
+}
+
 // Write writes a row for each sounding that has all three numbers, and returns
 // how many it wrote and how many it left out.
 func Write(w io.Writer, soundings iter.Seq2[survey.Sounding, error], columns Columns) (written, skipped int, err error) {

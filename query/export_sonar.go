@@ -1,0 +1,127 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"fieldbook/format/echogram"
+	"fieldbook/format/segy"
+	"fieldbook/survey"
+)
+
+// SonarOptions guide the export of a sonar line. The zero value suits every format.
+type SonarOptions struct {
+	// KHz chooses the channel of an echogram or of SEG-Y; 0 is the first.
+	KHz float64
+	// Width and Height are an echogram's size in pixels, and MaxDepthM is the
+	// depth at its lower edge.
+	Width, Height int
+	MaxDepthM     float64
+	// SoundingOptions correct the soundings of XYZ, CSV and GeoJSON.
+	survey.SoundingOptions
+	// Grid makes XYZ give the recorded easting and northing.
+	Grid bool
+}
+
+// check refuses an option that the export would ignore, or that cannot be right.
+func (o SonarOptions) check(e Export) error {
+	soundings := []ExportFormat{"xyz", "csv", "geojson"}
+	for _, option := range []struct {
+		name    string
+		given   bool
+		formats []ExportFormat
+	}{
+		{"a frequency", o.KHz != 0, []ExportFormat{"png", "segy"}},
+		{"a picture's size or depth", o.Width != 0 || o.Height != 0 || o.MaxDepthM != 0, []ExportFormat{"png"}},
+		{"a water level", !o.WaterLevelM.Blank(), soundings},
+		{"a speed of sound", !o.SoundSpeed.Blank(), soundings},
+		{"interpolation", o.Interpolate, soundings},
+		{"the choice of grid positions", o.Grid, []ExportFormat{"xyz"}},
+	} {
+		if option.given && (e.Job.Kind != survey.SonarJob || !slices.Contains(option.formats, e.As)) {
+			return badRequest("%s applies only to a sonar line exported as one of %s", option.name, option.formats)
+		}
+	}
+	// From cold fresh water to beyond sand, and well short of any speed in feet.
+	const slowest, fastest = 1300, 2000
+	if speed := o.SoundSpeed.Float(); speed < slowest || speed > fastest {
+		return badRequest("%g is not a speed of sound in water: give %d to %d metres per second", speed, slowest, fastest)
+	}
+	if err := o.echogram().Check(); err != nil {
+		return badRequest("%v", err)
+	}
+	return nil
+}
+
+func (o SonarOptions) echogram() echogram.Options {
+	return echogram.Options{KHz: o.KHz, Width: o.Width, Height: o.Height, MaxDepthM: o.MaxDepthM}
+}
+
+// withChannel gives use the line, once it is known to have the channel asked for.
+func (a *Archive) withChannel(ctx context.Context, e Export, use func(*survey.Sonar) error) error {
+	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
+		line := job.Sonar
+		channel, err := line.Channel(e.Sonar.KHz)
+		if err != nil {
+			return badRequest("job %d: %v", e.Job.ID, err)
+		}
+		if e.Sonar.KHz == 0 && len(line.Channels) > 1 {
+			e.Notify(fmt.Sprintf("this is the %s channel; --khz chooses another of %s", channel, line.ChannelNames()))
+		}
+		noteSuspects(e, line)
+		return use(line)
+	})
+}
+
+func noteSuspects(e Export, line *survey.Sonar) {
+	if line.SuspectCount > 0 {
+		e.Notify(fmt.Sprintf("suspect traces are left out: the line has %d; 'fieldbook findings %d' lists them", line.SuspectCount, e.Job.ID))
+	}
+}
+
+// noteUnread says what the native export of a damaged line lacks.
+func noteUnread(e Export, line *survey.Sonar) {
+	if line != nil && line.UnreadBytes > 0 {
+		e.Notify(fmt.Sprintf("this has all %d complete traces, but not the %d bytes of %s that belong to none; "+
+			"'fieldbook findings %d' says where they lie, and --as original gives every byte",
+			line.TraceCount, line.UnreadBytes, e.Job.FileName, e.Job.ID))
+	}
+}
+
+// picksInUse returns a line's picks, one set for each surface.
+func (a *Archive) picksInUse(ctx context.Context, e Export) ([]*survey.Picks, error) {
+	files, err := a.PickFiles(ctx, e.Job)
+	if err != nil {
+		return nil, err
+	}
+	var surfaces []*survey.Picks
+	for _, file := range files {
+		if !file.InUse {
+			e.Notify(fmt.Sprintf("the picks of job %d (%s) are not used; 'fieldbook show %d' lists those that are", file.PicksJob, file.FileName, e.Job.ID))
+			continue
+		}
+		err := a.store.WithJob(ctx, file.PicksJob, func(job *survey.Job) error {
+			surfaces = append(surfaces, job.Picks)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return surfaces, nil
+}
+
+func (a *Archive) exportEchogram(ctx context.Context, w io.Writer, e Export) (err error) {
+	opts := e.Sonar.echogram()
+	opts.Title = e.Job.Name
+	if opts.Picks, err = a.picksInUse(ctx, e); err != nil {
+		return err
+	}
+	return a.withChannel(ctx, e, func(line *survey.Sonar) error { return echogram.Write(w, line, opts) })
+}
+
+func (a *Archive) exportSEGY(ctx context.Context, w io.Writer, e Export) error {
+	return a.withChannel(ctx, e, func(line *survey.Sonar) error { return segy.Write(w, e.Job.Name, line, e.Sonar.KHz) })
+}
