@@ -36,6 +36,8 @@ type Config struct {
 
 	Tolerance Tolerance `mapstructure:"tolerance"`
 	Limits    Limits    `mapstructure:"limits"`
+
+	Serial []SerialPort `mapstructure:"serial"`
 }
 
 // Tolerance is how far apart versions of a point may lie within a job.

@@ -54,14 +54,7 @@ it again in place.`,
 
 func (a *app) ingest(ctx context.Context, p *ingest.Pipeline, subs []ingest.Submission, style listing.Style) error {
 	rows := listing.NewRows[ingest.Result](a.stdout, style)
-	t, err := a.runBatch(ctx, p, subs, p.Ingest, func(r ingest.Result) {
-		if style == listing.Table {
-			fmt.Fprintln(a.stdout, resultLine(r))
-		} else if rows.Add(r) == nil {
-			_ = rows.Flush() // Close reports any error
-		}
-		a.sayFindings(r)
-	})
+	t, err := a.runBatch(ctx, p, subs, p.Ingest, func(r ingest.Result) { a.printResult(rows, style, r) })
 	if closeErr := rows.Close(); err == nil {
 		err = closeErr
 	}
@@ -70,6 +63,16 @@ func (a *app) ingest(ctx context.Context, p *ingest.Pipeline, subs []ingest.Subm
 	}
 	a.sayTally(t)
 	return t.status()
+}
+
+// printResult shows a result as soon as it is known.
+func (a *app) printResult(rows listing.Rows[ingest.Result], style listing.Style, r ingest.Result) {
+	if style == listing.Table {
+		fmt.Fprintln(a.stdout, resultLine(r))
+	} else if rows.Add(r) == nil {
+		_ = rows.Flush() // Close reports any error
+	}
+	a.sayFindings(r)
 }
 
 // resultLine says what became of a file.

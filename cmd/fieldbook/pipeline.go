@@ -15,10 +15,14 @@ import (
 
 // hintFlags adds the flags that tell readers what a file does not say.
 func hintFlags(cmd *cobra.Command) {
+	textHintFlags(cmd)
+	cmd.Flags().String("sonar-zone", "", "time `zone` of sonar clocks, such as America/Chicago")
+}
+
+func textHintFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.String("encoding", "", "`name` of the text's encoding, such as windows-1251 (default: detect)")
 	flags.String("date-order", "", "`order` of a date such as 03-04-2024: mdy or dmy (default: detect)")
-	flags.String("sonar-zone", "", "time `zone` of sonar clocks, such as America/Chicago")
 }
 
 func workersFlag(cmd *cobra.Command) {
