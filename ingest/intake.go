@@ -46,7 +46,7 @@ func (in *intake) take(ctx context.Context, sub Submission, depth int) ([]Result
 		return nil, context.Cause(ctx)
 	case errors.Is(err, errNoSurveyFile):
 		return []Result{bareResult(sub.Path, Skipped, err.Error())}, nil
-	case errors.Is(err, errTooLarge):
+	case errors.Is(err, ErrTooLarge):
 		var reading survey.Reading
 		reading.Findings.Add(tooLarge.At(0, "the file is larger than the limit of %d bytes, and was not archived", in.Limits.FileBytes))
 		return []Result{readResult(sub.Path, &reading)}, nil
@@ -54,6 +54,11 @@ func (in *intake) take(ctx context.Context, sub Submission, depth int) ([]Result
 		return []Result{bareResult(sub.Path, Failed, err.Error())}, nil
 	}
 	defer held.release()
+	return in.work(ctx, sub, held, depth)
+}
+
+// work handles a file whose bytes are in hand, or the entries of a zip.
+func (in *intake) work(ctx context.Context, sub Submission, held *spool, depth int) ([]Result, error) {
 	f := file{Submission: sub, content: store.Content{Data: in.progress.watch(held.data), SHA256: held.sum}}
 	if isZip(held.data) {
 		return in.unpack(ctx, f, depth+1)

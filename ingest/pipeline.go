@@ -48,6 +48,11 @@ type Submission struct {
 	// Incidental marks a file met in a folder or a zip, which is skipped if it
 	// is not recognised. A file that somebody named is archived and rejected.
 	Incidental bool
+
+	// archived is set if this arrival is in the archive already.
+	archived store.Receipt
+	// resumes is the arrival whose interrupted ingest this is part of, or 0.
+	resumes int64
 }
 
 // Ingest archives, reads and loads a submission. It returns one result, or one
@@ -87,9 +92,7 @@ func (p *Pipeline) take(ctx context.Context, sub Submission, handle handler) ([]
 }
 
 func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
-	// The bytes are committed on their own, so that nothing a reader or the
-	// load does can cost the original.
-	receipt, err := p.Store.Archive(ctx, f.content, f.Arrival)
+	receipt, err := p.receipt(ctx, f)
 	if err != nil {
 		return Result{}, err
 	}
@@ -103,7 +106,7 @@ func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
 			// A new hint corrects a guess, so the file is read again in place.
 			hints = hints.Or(before.Hints)
 			if replace = hints != before.Hints; !replace {
-				return duplicateResult(f.Path, receipt.File, before), p.Store.Enrol(ctx, before.Jobs, f.Project)
+				return p.repeat(ctx, f, receipt.File, before)
 			}
 		}
 	}

@@ -13,7 +13,8 @@ import (
 // inMemory is the size up to which a copy needs no temporary file.
 const inMemory = 24 << 20
 
-var errTooLarge = errors.New("over the size limit")
+// ErrTooLarge is wrapped by the failure to archive a file over the size limit.
+var ErrTooLarge = errors.New("over the size limit")
 
 // spool is a private copy of a file. Hashing, archiving and reading all work
 // from it, so they see the same bytes whatever happens to the source.
@@ -27,7 +28,7 @@ type spool struct {
 func newSpool(ctx context.Context, source io.Reader, size, limit int64, progress *meter) (*spool, error) {
 	if limit > 0 {
 		if size > limit {
-			return nil, errTooLarge
+			return nil, ErrTooLarge
 		}
 		source = io.LimitReader(source, limit+1)
 	}
@@ -51,7 +52,7 @@ func newSpool(ctx context.Context, source io.Reader, size, limit int64, progress
 	}
 	if limit > 0 && s.data.Size() > limit {
 		s.release()
-		return nil, errTooLarge
+		return nil, ErrTooLarge
 	}
 	hash.Sum(s.sum[:0])
 	return s, nil

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"fieldbook/store"
 	"fieldbook/survey"
 )
 
@@ -109,6 +110,7 @@ func entrySubmission(container Submission, entry *zip.File) Submission {
 	}
 	name = strings.ReplaceAll(name, `\`, "/")
 	sub := container
+	sub.archived = store.Receipt{}
 	sub.Path, sub.Origin, sub.Name = container.Path+"!"+name, container.Origin+"!"+name, path.Base(name)
 	sub.Size, sub.Incidental = int64(entry.UncompressedSize64), true
 	sub.Open = func() (io.ReadCloser, error) {

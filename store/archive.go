@@ -58,10 +58,18 @@ type Receipt struct {
 
 // Archive stores content, unless it is there already, and logs its arrival.
 func (s *Store) Archive(ctx context.Context, content Content, arrival Arrival) (Receipt, error) {
+	return s.ArchiveAnd(ctx, content, arrival, func(pgx.Tx, Receipt) error { return nil })
+}
+
+// ArchiveAnd is Archive with more work in the same transaction. If that work
+// fails, nothing is archived.
+func (s *Store) ArchiveAnd(ctx context.Context, content Content, arrival Arrival, also func(pgx.Tx, Receipt) error) (Receipt, error) {
 	var receipt Receipt
 	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) (err error) {
-		receipt, err = archive(ctx, tx, content, arrival)
-		return err
+		if receipt, err = archive(ctx, tx, content, arrival); err != nil {
+			return err
+		}
+		return also(tx, receipt)
 	})
 	if err != nil {
 		return Receipt{}, fmt.Errorf("archive %s: %w", arrival.Name, err)

@@ -61,6 +61,15 @@ func Connect(ctx context.Context, url string) (*Store, error) {
 	// Compiling a plan takes longer than any look-up here is allowed to.
 	conn.RuntimeParams["jit"] = "off"
 	conn.RuntimeParams["client_encoding"] = "UTF8"
+	// A machine that loses power says no goodbye. These make the server drop its
+	// transaction, and the lock on the file it was loading, in half a minute.
+	for name, value := range map[string]string{
+		"tcp_keepalives_idle": "15", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "3",
+	} {
+		if conn.RuntimeParams[name] == "" {
+			conn.RuntimeParams[name] = value
+		}
+	}
 	pool, err := pgxpool.NewWithConfig(ctx, config)
 	if err != nil {
 		return nil, fmt.Errorf("connect to PostgreSQL: %w", err)
@@ -70,6 +79,21 @@ func Connect(ctx context.Context, url string) (*Store, error) {
 		return nil, fmt.Errorf("connect to PostgreSQL: %w", err)
 	}
 	return &Store{pool: pool}, nil
+}
+
+// Fork returns the same archive through connections of its own, at most conns,
+// so that long work cannot starve short. It connects on first use, and the
+// caller closes it.
+func (s *Store) Fork(ctx context.Context, conns int) (*Store, error) {
+	config := s.pool.Config()
+	config.MinConns, config.MinIdleConns, config.MaxConns = 0, 0, int32(conns)
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return nil, fmt.Errorf("connect to PostgreSQL: %w", err)
+	}
+	fork := *s
+	fork.pool = pool
+	return &fork, nil
 }
 
 // Close waits for work in progress and disconnects.

@@ -1,0 +1,137 @@
+package queue
+
+import (
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"fieldbook/ingest"
+	"fieldbook/internal/pgtest"
+	"fieldbook/store"
+)
+
+func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
+
+// office is a queue in an archive of its own.
+type office struct {
+	*Queue
+	t *testing.T
+}
+
+func newOffice(t *testing.T, opts Options) office {
+	t.Helper()
+	return newOfficeAt(t, pgtest.URL(t), opts)
+}
+
+func newOfficeAt(t *testing.T, url string, opts Options) office {
+	t.Helper()
+	s, err := store.Open(t.Context(), url)
+	must(t, err)
+	t.Cleanup(s.Close)
+	q, err := New(&ingest.Pipeline{Store: s}, opts)
+	must(t, err)
+	return office{q, t}
+}
+
+// colleague returns another process's view of the same queue.
+func (o office) colleague(opts Options) office {
+	o.t.Helper()
+	q, err := New(o.pipeline, opts)
+	must(o.t, err)
+	return office{q, o.t}
+}
+
+// work runs the workers until the test ends or stop is called.
+func (o office) work() (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan error, 1)
+	go func() { done <- o.Work(ctx) }()
+	stop = sync.OnceFunc(func() {
+		cancel()
+		if err := <-done; err != nil {
+			o.t.Errorf("Work: %v", err)
+		}
+	})
+	o.t.Cleanup(stop)
+	return stop
+}
+
+func upload(name, content string) ingest.Submission {
+	return ingest.Submission{
+		Arrival: store.Arrival{Channel: store.FromUpload, Origin: "test", Name: name, Project: "Quarry"},
+		Path:    name,
+		Open:    func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(content)), nil },
+	}
+}
+
+func (o office) submit(name, content string) ID {
+	o.t.Helper()
+	id, err := o.Submit(o.t.Context(), upload(name, content))
+	must(o.t, err)
+	return id
+}
+
+// await returns a ticket once it has reached a state.
+func (o office) await(id ID, state State) (ticket Ticket) {
+	o.t.Helper()
+	eventually(o.t, "state "+string(state), func() bool {
+		ticket, _ = o.Ticket(o.t.Context(), id)
+		if ticket.State.Finished() && ticket.State != state {
+			o.t.Fatalf("want state %s, got %+v", state, ticket)
+		}
+		return ticket.State == state
+	})
+	return ticket
+}
+
+func (o office) exec(sql string, args ...any) {
+	o.t.Helper()
+	_, err := o.pipeline.Store.Pool().Exec(o.t.Context(), sql, args...)
+	must(o.t, err)
+}
+
+func (o office) count(from string) (n int) {
+	o.t.Helper()
+	must(o.t, o.pipeline.Store.Pool().QueryRow(o.t.Context(), "SELECT count(*) FROM "+from).Scan(&n))
+	return n
+}
+
+func (o office) wantCount(from string, want int) {
+	o.t.Helper()
+	if got := o.count(from); got != want {
+		o.t.Errorf("%d rows in %s, want %d", got, from, want)
+	}
+}
+
+func eventually(t *testing.T, what string, done func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("waited in vain for %s", what)
+		}
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func sample(t *testing.T, name string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join("..", "..", "testdata", "samples", name))
+	must(t, err)
+	return string(content)
+}
+
+const (
+	quarry = "quarry-road.sdr"
+	creek  = "mill-creek-control.sdr"
+)
