@@ -3,6 +3,7 @@ package field
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -84,20 +85,38 @@ func Decimal(text string) (value float64, decimals int, ok bool) {
 	if text != "" && (text[0] == '-' || text[0] == '+') {
 		digits = text[1:]
 	}
-	whole, fraction, hasPoint := strings.Cut(digits, ".")
-	if !Digits(whole) && whole != "" || !Digits(fraction) && fraction != "" {
-		return 0, 0, false
+	var mantissa uint64
+	point := -1
+	for i := range len(digits) {
+		switch c := digits[i]; {
+		case '0' <= c && c <= '9':
+			mantissa = mantissa*10 + uint64(c-'0')
+		case c == '.' && point < 0:
+			point = i
+		default:
+			return 0, 0, false
+		}
 	}
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		return 0, 0, false
+	whole := len(digits)
+	if point >= 0 {
+		whole, decimals = point, len(digits)-point-1
 	}
 	const exactDigits = 15 // that a float64 always gives back
-	if text[0] == '+' || whole == "" || len(whole) > 1 && whole[0] == '0' ||
-		hasPoint && fraction == "" || len(whole)+len(fraction) > exactDigits {
+	if count := whole + decimals; count == 0 || count > exactDigits {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return 0, 0, false
+		}
 		return value, -1, true
 	}
-	return value, len(fraction), true
+	// Both operands are exact, so the quotient is rounded as strconv would round it.
+	if value = float64(mantissa) / math.Pow10(decimals); text[0] == '-' {
+		value = -value
+	}
+	if text[0] == '+' || whole == 0 || whole > 1 && digits[0] == '0' || point >= 0 && decimals == 0 {
+		return value, -1, true
+	}
+	return value, decimals, true
 }
 
 // Digits reports whether text is one or more of the digits 0 to 9.

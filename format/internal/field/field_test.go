@@ -1,6 +1,7 @@
 package field
 
 import (
+	"math/rand/v2"
 	"strconv"
 	"testing"
 )
@@ -37,6 +38,19 @@ func TestDecimal(t *testing.T) {
 	for _, text := range []string{"", "-", ".", "NaN", "Inf", "1e5", "0x10", "1_000", "1,5", "1.2.3", " 1", "--1"} {
 		if value, _, ok := Decimal(text); ok {
 			t.Errorf("%q was read as %v", text, value)
+		}
+	}
+}
+
+func TestDecimalRoundsAsStrconvDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 20000 {
+		digits := strconv.FormatUint(random.Uint64()>>random.IntN(64), 10)
+		point := random.IntN(len(digits) + 1)
+		text := digits[:point] + "." + digits[point:]
+		want, _ := strconv.ParseFloat(text, 64)
+		if got, _, ok := Decimal(text); !ok || got != want {
+			t.Fatalf("%q read as %v, by strconv as %v", text, got, want)
 		}
 	}
 }
