@@ -243,9 +243,16 @@ func wantSameRows(tb testing.TB, got, want *survey.Job) {
 	tb.Helper()
 	g, w := reflect.ValueOf(rows(got)), reflect.ValueOf(rows(want))
 	for i := range g.NumField() {
-		if !reflect.DeepEqual(g.Field(i).Interface(), w.Field(i).Interface()) {
-			tb.Fatalf("%s differ:\n got %+v\nwant %+v", g.Type().Field(i).Name, g.Field(i), w.Field(i))
+		a, b := g.Field(i), w.Field(i)
+		if reflect.DeepEqual(a.Interface(), b.Interface()) {
+			continue
 		}
+		for n := 0; a.Kind() == reflect.Slice && n < min(a.Len(), b.Len()); n++ {
+			if !reflect.DeepEqual(a.Index(n).Interface(), b.Index(n).Interface()) {
+				a, b = a.Index(n), b.Index(n) // the first row that differs says enough
+			}
+		}
+		tb.Fatalf("%s differ:\n got %+v\nwant %+v", g.Type().Field(i).Name, a, b)
 	}
 }
 

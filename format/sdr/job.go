@@ -2,8 +2,10 @@ package sdr
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"fieldbook/format/internal/field"
 	"fieldbook/format/internal/input"
 	"fieldbook/format/sdr/internal/layout"
 	"fieldbook/survey"
@@ -13,7 +15,7 @@ var (
 	// A line is of no record type that the specification defines; it is kept as text.
 	unknownRecord = survey.Check{Code: "sdr-unknown-record", Severity: survey.Warning,
 		Advice: "if the line is a damaged record, download the job again"}
-	// A line does not start with a type code, so whatever record it was is lost.
+	// A line does not start with a type code, or has run into the next, so a record is lost.
 	garbledLine = survey.Check{Code: "sdr-garbled-line", Severity: survey.Error,
 		Advice: "download the job again, or correct the line from the field notes"}
 	// A record was deleted on the instrument and sent all the same; it is kept and not used.
@@ -90,24 +92,20 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 	return job
 }
 
-// reserve sizes the bulk slices once, with some room for stations and the like.
+// reserve sizes the bulk slices once. Points has room for those that
+// reduction will add, which would otherwise copy them all.
 func (r *reader) reserve(lines []input.Line) {
-	var positions, observations int
+	var points, observations int
 	for i := range lines {
-		if strings.HasPrefix(lines[i].Text, "08") {
-			positions++
-		} else if strings.HasPrefix(lines[i].Text, "09") {
+		switch text := lines[i].Text; text[:min(len(text), 2)] {
+		case "09", "11", "16", "17":
 			observations++
+		case "02", "08", "15", "18":
+			points++
 		}
 	}
-
-	stated := len(lines) - observations
-	if positions > 0 {
-		r.job.Points = make([]survey.PointVersion, 0, min(stated, positions+positions/8+8))
-	}
-	if observations > 0 {
-		r.job.Observations = make([]survey.Observation, 0, min(len(lines)-positions, observations+observations/8+8))
-	}
+	r.job.Points = slices.Grow(r.job.Points, points+observations)
+	r.job.Observations = slices.Grow(r.job.Observations, observations)
 }
 
 func (r *reader) keepOutside(lines []input.Line) {
@@ -130,15 +128,22 @@ func (r *reader) read() {
 	case !isDownloadNote(text):
 		r.job.Trail.Add(text)
 	}
-	if t == nil || t.Code == "00" {
+	switch {
+	case t == nil || t.Code == "00":
 		r.readUnknown(text)
 		return
-	}
-	if t.Code == "13" {
+	case t.Code == "13":
 		r.readNote(text[prefixEnd(text):])
-		return
+	default:
+		r.readRecord(t, text)
 	}
-	flaw := r.record.Parse(t, text)
+	if len(text) > t.Width {
+		r.loseJoined(t, text)
+	}
+}
+
+func (r *reader) readRecord(t *layout.Type, text string) {
+	flaw := r.record.Parse(t, r.line.Text)
 	if flaw.Defect.Fatal() && t.Code == "01" && r.readNikonInstrument(text) {
 		return
 	}
@@ -174,6 +179,25 @@ func (r *reader) readUnknown(text string) {
 	default:
 		r.keepText("", text)
 		r.findings.Add(garbledLine.At(r.line.Number, "%.40q is not an SDR record", text).In("type", 1, r.kind))
+	}
+	// Other records show their loss in what follows them; a target height does not.
+	if target := r.table.Type("03"); len(text) <= target.Width+1 && loneNumber().MatchString(text) {
+		r.lose(target)
+	}
+}
+
+var (
+	loneNumber  = pattern(`^[^dD]\S{0,4} *-?\d+\.\d+$`)
+	recordStart = pattern(`^\d\d([A-Z]{2}|F[12])`)
+)
+
+// loseJoined deals with a record that follows this one for want of a line end.
+func (r *reader) loseJoined(t *layout.Type, text string) {
+	rest := field.NewRow(text).Cut(t.Width+1, layout.PrefixWidth)
+	if joined := r.table.Type(rest); joined != nil && recordStart().MatchString(rest) {
+		r.findings.Add(garbledLine.At(r.line.Number, "a line end is missing, so the %s record that starts here was not used", joined.Name).
+			In("type", t.Width+1, rest))
+		r.lose(joined)
 	}
 }
 

@@ -165,6 +165,8 @@ func TestBadRecordCostsWhatDependsOnIt(t *testing.T) {
 		{"09F1|>1|>7|-5.000|90.0000|0.0000", "slope_distance", "-5.000", 37, "sdr-bad-field", unharmed},
 		{"08KI|>7|1 000.000|5.000|5.000", "northing", "1 000.000", 21, "sdr-bad-field", unharmed},
 		{"98XF|>7|91.000|5.000|5.000", "latitude", "91.000", 21, "sdr-bad-field", unharmed},
+		{"0#NM|1.800", "type", "0#NM", 1, "sdr-garbled-line", noElevation},
+		{"83NM|1.800", "type", "83", 1, "sdr-unknown-record", noElevation},
 		{"77ZZwhat is this", "type", "77", 1, "sdr-unknown-record", unharmed},
 		{"}{~x#", "type", "}{~X", 1, "sdr-garbled-line", unharmed},
 	} {
@@ -199,7 +201,16 @@ func TestShiftedColumnsAreReported(t *testing.T) {
 	t.Parallel()
 	line := layOut(true, "08KI|>12|100.000|200.000|30.000")
 	read(t, framed(header33, job33, line[:4]+" "+line[4:])).wantDoubts("4:sdr-misaligned")
-	read(t, framed(header33, job33, layOut(true, pointOne)+layOut(true, pointTwo))).wantDoubts("4:sdr-misaligned")
+	read(t, framed(header33, job33, pointOne+"|=AND MORE OF IT")).wantDoubts("4:sdr-misaligned")
+}
+
+func TestLostLineEnd(t *testing.T) {
+	t.Parallel()
+	r := read(t, framed(header33, join(job33, setUp, dueEast+"|~|=03NM|2.500", "09F1|>1|>3|50.000|90.0000|90.0000")...))
+	r.wantDoubts("7:sdr-misaligned", "7:sdr-garbled-line", "8:no-heights")
+	r.wantPoint("2", 1000, 2100, 100)
+	r.wantPoint("3", 1000, 2050, blank)
+	wantRoundTrip(t, r.Job)
 }
 
 func TestShotFromAnotherStation(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 )
 
 // randomCell fills a field as our writer would.
-func randomCell(random *rand.Rand, f layout.Field, mayBeBlank bool) string {
+func randomCell(random *rand.Rand, f layout.Field) string {
 	draw := func(alphabet string, n int) string {
 		letters, text := []rune(alphabet), ""
 		for range n {
@@ -23,7 +23,7 @@ func randomCell(random *rand.Rand, f layout.Field, mayBeBlank bool) string {
 	}
 	var text string
 	switch {
-	case mayBeBlank && f.Kind != layout.Point && random.IntN(6) == 0:
+	case f.Kind != layout.Point && random.IntN(6) == 0:
 	case f.Kind == layout.Point || f.Kind == layout.OptionalPoint:
 		return fmt.Sprintf("%*s", f.Width, draw("0123", 1+random.IntN(2)))
 	case f.Kind == layout.Integer:
@@ -53,9 +53,8 @@ func randomJob(random *rand.Rand, l layout.Layout) string {
 		for n := 0; t != nil && n < 2; n++ {
 			derivations := []string{"NM", "TP", "SC", "F1", "F2", "MD", "MC", "RK", "AJ", "  "}
 			line := t.Code + derivations[random.IntN(len(derivations))]
-			for i, f := range t.Fields {
-				// Without its last value, a record may pass for its older, shorter form.
-				line += randomCell(random, f, i < len(t.Fields)-1 || t.Code != "16" && t.Code != "64")
+			for _, f := range t.Fields {
+				line += randomCell(random, f)
 			}
 			if t.Code == "10" {
 				job = line
@@ -141,34 +140,61 @@ func TestWriteRefusesRowsThatWouldBreakTheFile(t *testing.T) {
 	}
 }
 
-// FuzzRead holds that no input faults the reader, and that whatever it makes
-// of one can be written, excerpted and read again.
+func fuzzSeeds() []string {
+	return []string{
+		quarryRoad(),
+		millCreek(),
+		framed(header2x, join(job2x, setUp, dueEast, "12SC|>1|=001", "07SC|>1|>2|1.0|2.0")...),
+		"title\n" + plain(header33, job33, base, "16RK|>B|>1|3.0|90.0|90.0||~|=16", "50RK|||1.0", "13DU3", pointOne),
+	}
+}
+
+// wantCoped holds that text does not fault the reader, and that each job made
+// of it can be written, excerpted and read again.
+func wantCoped(t *testing.T, text string) {
+	t.Helper()
+	r := tryRead(t, text, survey.Hints{})
+	for _, finding := range r.Findings.List() {
+		if finding.Code == "parser-fault" {
+			t.Fatalf("%s in %q", finding.Message, text)
+		}
+	}
+	if r.Job == nil || r.Format != survey.SDR {
+		return
+	}
+	for _, job := range r.Jobs {
+		wantEachLineOnce(t, job)
+		for _, output := range []string{write(t, job), excerpt(t, text, job)} {
+			again := tryRead(t, output, survey.Hints{Encoding: job.Encoding})
+			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
+				t.Fatalf("job %q of\n%q\nis not the same in\n%q", job.Name, text, output)
+			}
+			again.finding("sdr-checksum-valid")
+			wantSameRows(t, again.Job, job)
+		}
+	}
+}
+
+func TestRandomDamage(t *testing.T) {
+	t.Parallel()
+	seeds := fuzzSeeds()
+	for seed := range uint64(500) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		text := seeds[random.IntN(len(seeds))]
+		for range 1 + random.IntN(6) {
+			at, from := random.IntN(len(text)), random.IntN(len(text))
+			insert := []string{"", "", " ", "\t", "\r\n", "\x02", "\x03", "\xE9", ",", "0", "2", text[from:min(from+150, len(text))]}
+			text = text[:at] + insert[random.IntN(len(insert))] + text[min(at+random.IntN(3), len(text)):]
+		}
+		wantCoped(t, text)
+	}
+}
+
 func FuzzRead(f *testing.F) {
-	f.Add(quarryRoad())
-	f.Add(framed(header2x, join(job2x, setUp, dueEast, "12SC|>1|=001", "07SC|>1|>2|1.0|2.0")...))
-	f.Add("title\n" + plain(header33, job33, base, "16RK|>B|>1|3.0|90.0|90.0||~|=16", "50RK|||1.0", "13DU3", pointOne)[:400])
-	f.Add(millCreek())
-	f.Fuzz(func(t *testing.T, text string) {
-		r := tryRead(t, text, survey.Hints{})
-		for _, finding := range r.Findings.List() {
-			if finding.Code == "parser-fault" {
-				t.Fatal(finding.Message)
-			}
-		}
-		if r.Job == nil || r.Format != survey.SDR {
-			return
-		}
-		for _, job := range r.Jobs {
-			wantEachLineOnce(t, job)
-			for _, output := range []string{write(t, job), excerpt(t, text, job)} {
-				again := tryRead(t, output, survey.Hints{Encoding: job.Encoding})
-				if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
-					t.Fatalf("job %q is not the same in %q", job.Name, output)
-				}
-				again.finding("sdr-checksum-valid")
-			}
-		}
-	})
+	for _, seed := range fuzzSeeds() {
+		f.Add(seed)
+	}
+	f.Fuzz(wantCoped)
 }
 
 func bulkFile(count int, record func(i int) string) string {

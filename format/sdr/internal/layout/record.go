@@ -3,6 +3,7 @@ package layout
 import (
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"fieldbook/format/internal/field"
 	"fieldbook/survey"
@@ -54,10 +55,11 @@ type Flaw struct {
 // Parse cuts text as a record of type t. It returns the first fatal flaw, or
 // else the worst of the others. A short line is taken as padded with blanks.
 func (r *Record) Parse(t *Type, text string) Flaw {
+	mayBeShort := t.short != nil && utf8.RuneCountInString(text) != t.Width
 	text = strings.TrimRight(text, " \t")
 	row := field.NewRow(text)
 	flaw := r.cut(t, row)
-	if t.short != nil && row.Len() <= t.short.Width {
+	if mayBeShort && row.Len() <= t.short.Width {
 		var short Record
 		if short.cut(t.short, row).Defect == Sound && short.values[len(t.short.Fields)-1].Text != "" {
 			*r = short
@@ -96,7 +98,7 @@ func (r *Record) cut(t *Type, row field.Row) Flaw {
 	if row.Len() > t.Width {
 		last := len(t.Fields) - 1
 		if f := t.Fields[last]; f.Kind == Text {
-			r.values[last].Text = strings.TrimLeft(row.Cut(f.Column, row.Len()), " ")
+			r.values[last].Text = row.Cut(f.Column, row.Len()) // with its leading blanks, to be written in the same columns
 			note(Flaw{LongText, f.Name, f.Column, r.values[last].Text})
 		} else {
 			note(Flaw{Surplus, "", t.Width + 1, row.Cut(t.Width+1, row.Len())})
