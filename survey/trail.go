@@ -2,6 +2,7 @@ package survey
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -14,6 +15,9 @@ import (
 type Trail []byte
 
 const trailStep = 8 // bytes per record
+
+// Grow makes room for that many more records.
+func (t *Trail) Grow(records int) { *t = slices.Grow(*t, records*trailStep) }
 
 // Add appends a record.
 func (t *Trail) Add(record string) {

@@ -32,16 +32,16 @@ var dialects = []dialect{survCE, survPC, survX, fieldGenius, cubeA, landStar, su
 // plan is what a first pass learns of a job: the facts that a later line can
 // give about an earlier one, and how many rows to make room for.
 type plan struct {
-	firstLine              int
-	name                   string
-	named                  bool // by a live JB record
-	dialect                dialect
-	version                string
-	mode                   string // the first MO record
-	modeLive               bool
-	shots, points, records int
-	deletes                bool
-	begun                  bool // past the heading
+	firstLine                     int
+	name                          string
+	named                         bool // by a live JB record
+	dialect                       dialect
+	version                       string
+	mode                          string // the first MO record
+	modeLive                      bool
+	lines, shots, points, records int
+	deletes                       bool
+	begun                         bool // past the heading
 
 	decimalDegrees bool
 	degrees        degreeEvidence
@@ -89,6 +89,7 @@ func (p *plan) count(kind, body string, comment bool) {
 	if kind == "MO" && !p.modeLive && (!comment || p.mode == "") {
 		p.mode, p.modeLive = body, !comment
 	}
+	p.lines++
 	l := layouts[kind]
 	switch {
 	case comment || l == nil:

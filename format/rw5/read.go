@@ -92,6 +92,7 @@ func newReader(f *input.File, p *plan, order survey.DateOrder) *reader {
 			Points: slices.Grow([]survey.PointVersion(nil), p.points+p.shots),
 		},
 	}
+	r.job.Trail.Grow(p.lines)
 	if p.deletes {
 		r.stored = map[string]bool{}
 	}

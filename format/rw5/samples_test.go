@@ -3,6 +3,7 @@ package rw5_test
 import (
 	"math"
 	"os"
+	"slices"
 	"testing"
 
 	"fieldbook/survey"
@@ -80,8 +81,9 @@ func readSample(t *testing.T, name string, truth map[string][3]float64) result {
 func TestTopoSample(t *testing.T) {
 	t.Parallel()
 	r := readSample(t, "mill-creek-topo.rw5", topoTruth)
-	if source := r.current()["200"].Source; r.Unit != survey.USFoot || source != survey.SetMean && source != survey.Station {
-		t.Errorf("the unit is %s, and 200 comes from a %s", r.Unit, source)
+	i := slices.IndexFunc(r.Points, func(v survey.PointVersion) bool { return v.Source == survey.SetMean })
+	if i < 0 || !within(r.Points[i].Convert(survey.USFoot, survey.Metre), topoTruth["200"], 0.001) {
+		t.Error("the set does not give point 200")
 	}
 }
 

@@ -99,6 +99,13 @@ SS,OP1,FP10,AR180,ZE90,SD10,--
 	r.wantPoint(t, "10", 990, 5000, 100)
 }
 
+func TestSetClosingOnAnOccupiedPointDoesNotMoveIt(t *testing.T) {
+	t.Parallel()
+	r := read(t, metric+setup+"FD,OP1,FP9,AR90,ZE90,SD10,--\nOC,OP9,N 1000,E 5010,EL100\n"+setup+"FD,OP1,FP9,AR90,ZE90,SD10.1,--\n")
+	r.wantFindings(t, "check-misses")
+	r.wantPoint(t, "9", 1000, 5010, 100)
+}
+
 func TestLastStoredWins(t *testing.T) {
 	t.Parallel()
 	r := read(t, metric+"SP,PN2,N 1050,E 5000,EL100,--\n"+setup+`BD,OP1,FP2,AR0,ZE90,SD50.01,--
@@ -140,7 +147,7 @@ SS,OP9,FP11,AR90,ZE90,SD10,--
 func TestDeletions(t *testing.T) {
 	t.Parallel()
 	text := metric
-	for _, name := range strings.Fields("1 2 3 4 5 6 7 5-6 A") {
+	for name := range strings.FieldsSeq("1 2 3 4 5 6 7 5-6 A") {
 		text += "SP,PN" + name + ",N 1,E 1,EL1,--\n"
 	}
 	r := read(t, text+`--Deleted Point ID(s): 2-4, A,03 from the coordinate file on DT05-16-2024 at TM09:00:00

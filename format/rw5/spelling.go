@@ -94,7 +94,8 @@ func (r *reader) fill(to row) {
 // spell returns the spelling by which a row gives back the current record,
 // which then needs no general row. It is empty if there is none.
 func (r *reader) spell(from row) survey.Spelling {
-	spelling := append(r.scratch[:0], r.rec.kind...)
+	spelling := r.scratch[:0]
+	spelling = append(spelling, r.rec.kind...)
 	for i, f := range r.rec.fields {
 		spelling = append(append(spelling, ','), f.Name...)
 		if member := from.text(f.Name); member != nil && *member == f.Value {

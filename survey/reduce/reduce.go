@@ -69,7 +69,7 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 	}
 	r := &reduction{job: job, opts: opts, findings: findings, control: map[string]survey.Coordinates{}}
 	reset(job)
-	r.rules = rw5Rules{r}
+	r.rules = rw5Rules{r, map[string]bool{}}
 	if job.Format == survey.SDR {
 		r.rules = newSDRRules(r)
 	}

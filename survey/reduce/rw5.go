@@ -13,13 +13,17 @@ const (
 
 // rw5Rules treat the file as the journal of a coordinate file: the last point
 // stored under a name wins, and nothing is recomputed afterwards.
-type rw5Rules struct{ *reduction }
+type rw5Rules struct {
+	*reduction
+	occupied map[string]bool // by point key
+}
 
 func (r rw5Rules) standing(v *survey.PointVersion, from *setup) (survey.Standing, survey.Reason) {
 	switch v.Source {
 	case survey.Backsight:
 		return survey.CheckOnly, backsightReading
 	case survey.Station:
+		r.occupied[survey.PointKey(v.Name)] = true
 		if held := r.journal.holder(v.Name); held != nil && repeats(v.Coordinates, held.Coordinates) {
 			return survey.CheckOnly, repeatsPosition
 		}
@@ -30,7 +34,7 @@ func (r rw5Rules) standing(v *survey.PointVersion, from *setup) (survey.Standing
 	case survey.SetMean:
 		// The file does not say whether a set that closes on a known point was
 		// stored over it. If it was, the next station record shows that.
-		if held := r.journal.holder(v.Name); held != nil && held.Source != survey.SetMean && held.Source != survey.Shot {
+		if held := r.journal.holder(v.Name); held != nil && (!computed(held.Source) || r.occupied[survey.PointKey(v.Name)]) {
 			return survey.Observed, ""
 		}
 	}
