@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"fieldbook/format/internal/input"
 	"fieldbook/survey"
@@ -117,6 +118,11 @@ func Detect(data *io.SectionReader, hints survey.Hints) (survey.Format, error) {
 	}
 	c, _ := detect(f)
 	return c.format, nil
+}
+
+// Outdated reports whether a reading made by that parser version may differ from one made now.
+func Outdated(format survey.Format, parser int) bool {
+	return slices.ContainsFunc(codecs, func(c codec) bool { return c.format == format && c.parser > parser })
 }
 
 // Write writes a job in its own format, from its rows.

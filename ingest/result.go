@@ -53,15 +53,19 @@ func readResult(path string, reading *survey.Reading) Result {
 		r.Records += job.Trail.Len()
 	}
 	if reading.Rejected() {
-		r.Status = Rejected
-		for _, f := range r.Findings {
-			if f.Severity == survey.Error {
-				r.Message = f.Message
-				break
-			}
-		}
+		r.Status, r.Message = Rejected, rejection(r.Findings)
 	}
 	return r
+}
+
+// rejection returns the first error among a rejected file's findings.
+func rejection(findings []survey.Finding) string {
+	for _, f := range findings {
+		if f.Severity == survey.Error {
+			return f.Message
+		}
+	}
+	return ""
 }
 
 func duplicateResult(path string, id store.FileID, outcome store.Outcome) Result {

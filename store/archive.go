@@ -86,7 +86,7 @@ func archive(ctx context.Context, tx pgx.Tx, content Content, arrival Arrival) (
 	if receipt.Known = errors.Is(err, pgx.ErrNoRows); receipt.Known {
 		err = tx.QueryRow(ctx, `SELECT id FROM archive.files WHERE sha256 = $1`, content.SHA256[:]).Scan(&receipt.File)
 	} else if err == nil {
-		err = copyChunks(ctx, tx, receipt.File, content.Data)
+		err = copyChunks(ctx, tx, receipt.File, io.NewSectionReader(content.Data, 0, content.Data.Size()), content.Data.Size())
 	}
 	if err != nil {
 		return Receipt{}, err
@@ -99,14 +99,13 @@ func archive(ctx context.Context, tx pgx.Tx, content Content, arrival Arrival) (
 	return receipt, err
 }
 
-func copyChunks(ctx context.Context, tx pgx.Tx, file FileID, data *io.SectionReader) error {
-	buffer := make([]byte, min(chunkSize, data.Size()))
-	count := int((data.Size() + chunkSize - 1) / chunkSize)
+func copyChunks(ctx context.Context, tx pgx.Tx, file FileID, data io.Reader, size int64) error {
+	buffer := make([]byte, min(chunkSize, size))
+	count := int((size + chunkSize - 1) / chunkSize)
 	_, err := tx.CopyFrom(ctx, pgx.Identifier{"archive", "chunks"}, []string{"file_id", "seq", "crc32c", "data"},
 		pgx.CopyFromSlice(count, func(seq int) ([]any, error) {
-			offset := int64(seq) * chunkSize
-			chunk := buffer[:min(chunkSize, data.Size()-offset)]
-			if n, err := data.ReadAt(chunk, offset); n < len(chunk) {
+			chunk := buffer[:min(chunkSize, size-int64(seq)*chunkSize)]
+			if _, err := io.ReadFull(data, chunk); err != nil {
 				return nil, err
 			}
 			return []any{int64(file), seq, chunkSum(chunk), chunk}, nil

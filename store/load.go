@@ -38,7 +38,11 @@ type LoadOptions struct {
 // already has jobs and they are not to be replaced, it reports loaded as false
 // and the outcome that stands.
 func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
-	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+	return loadInto(ctx, s.pool, file, reading, opts)
+}
+
+func loadInto(ctx context.Context, db querier, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
+	err = pgx.BeginFunc(ctx, db, func(tx pgx.Tx) error {
 		if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace); err != nil {
 			return err
 		}

@@ -72,10 +72,14 @@ func (s *Store) Migrate(ctx context.Context) error {
 	case schema.Version == schema.Latest && !schema.Dirty:
 		return nil
 	}
+	return s.migrate(ctx, (*migrate.Migrate).Up)
+}
+
+func (s *Store) migrate(ctx context.Context, step func(*migrate.Migrate) error) error {
 	if err := s.checkServer(ctx); err != nil {
 		return err
 	}
-	err = s.withMigrator((*migrate.Migrate).Up)
+	err := s.withMigrator(step)
 	if dirty, ok := errors.AsType[migrate.ErrDirty](err); ok {
 		// A crash can fall before or after the commit, so only a person can tell.
 		return fmt.Errorf("migration %[1]d was interrupted, and was applied either whole or not at all: "+

@@ -117,6 +117,7 @@ func (s *Store) CreateDatabase(ctx context.Context, name string) error {
 
 // querier is a pool or a transaction.
 type querier interface {
+	Begin(ctx context.Context) (pgx.Tx, error)
 	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
 	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
 }

@@ -61,7 +61,7 @@ database. The exit status is 3 if any file has errors.`,
 			return err
 		}
 		if len(t.files) == 0 {
-			a.say("No files were found.")
+			a.say("%s", t)
 		}
 		return t.status()
 	}

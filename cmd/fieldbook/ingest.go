@@ -61,7 +61,9 @@ func (a *app) ingest(ctx context.Context, p *ingest.Pipeline, subs []ingest.Subm
 	if err != nil {
 		return err
 	}
-	a.sayTally(t)
+	if len(subs) != 1 {
+		a.say("%s", t)
+	}
 	return t.status()
 }
 
@@ -115,23 +117,5 @@ func (a *app) sayFindings(r ingest.Result) {
 	}
 	if more := r.Errors + r.Warnings - shown; more > 0 && shown == most {
 		a.say("  and %d more: fieldbook findings --file %d", more, r.FileID)
-	}
-}
-
-func (a *app) sayTally(t tally) {
-	var (
-		counts []string
-		total  int
-	)
-	for _, status := range []ingest.Status{ingest.Ingested, ingest.Duplicate, ingest.Rejected, ingest.Skipped, ingest.Failed} {
-		if n := t.files[status]; n > 0 {
-			counts, total = append(counts, fmt.Sprintf("%d %s", n, status)), total+n
-		}
-	}
-	switch {
-	case total == 0:
-		a.say("No files were found.")
-	case total > 1:
-		a.say("%d files: %s.", total, strings.Join(counts, ", "))
 	}
 }

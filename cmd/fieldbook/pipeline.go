@@ -3,6 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -89,6 +92,20 @@ func (a *app) runBatch(ctx context.Context, p *ingest.Pipeline, subs []ingest.Su
 		report(r)
 	})
 	return t, err
+}
+
+func (t tally) String() string {
+	var (
+		counts []string
+		total  int
+	)
+	for _, status := range slices.Sorted(maps.Keys(t.files)) {
+		counts, total = append(counts, fmt.Sprintf("%d %s", t.files[status], status)), total+t.files[status]
+	}
+	if total == 0 {
+		return "There were no files."
+	}
+	return fmt.Sprintf("%s: %s.", plural(total, "file"), strings.Join(counts, ", "))
 }
 
 // status returns the exit status that the results call for, or nil for 0.

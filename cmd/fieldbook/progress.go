@@ -30,10 +30,12 @@ func (a *app) progress(label string, bytes int64) *progress {
 func (p *progress) add(bytes int64) { _ = p.bar.Add64(bytes) }
 func (p *progress) clear()          { _ = p.bar.Clear() }
 
-// Write counts bytes on their way elsewhere.
-func (p *progress) Write(data []byte) (int, error) {
-	p.add(int64(len(data)))
-	return len(data), nil
+// addOf is add for work that learns its own size.
+func (p *progress) addOf(bytes, total int64) {
+	if total != p.bar.GetMax64() && total > 0 {
+		p.bar.ChangeMax64(total)
+	}
+	p.add(bytes)
 }
 
 type lateWriter struct {

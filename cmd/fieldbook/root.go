@@ -72,6 +72,10 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 a file was rejected or had error
 		newExport(a),
 	)
 	addGroup(root, "Keeping the archive:",
+		newVerify(a),
+		newBackup(a),
+		newRestore(a),
+		newReprocess(a),
 		newDB(a),
 	)
 	return root

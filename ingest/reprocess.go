@@ -1,0 +1,126 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"fieldbook/format"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// What else can become of a file that is read again.
+const (
+	Unchanged Status = "unchanged"
+	Changed   Status = "changed"
+)
+
+// Rebuild is what reading an archived file again came to. Its status is
+// Unchanged, Changed, Ingested (for the first time), Rejected (again) or Failed.
+type Rebuild struct {
+	FileID store.FileID `json:"file_id" table:"FILE"`
+	Name   string       `json:"file_name" table:"NAME"`
+	Status Status       `json:"status" table:"STATUS"`
+	// Message says what changed, or why the file was rejected or failed.
+	Message string `json:"message" table:"DETAIL"`
+}
+
+// Outdated reports whether a file has no rows from today's reader.
+func Outdated(f store.StoredFile) bool {
+	return f.Pending || f.Rejected || format.Outdated(f.Format, f.Parser)
+}
+
+// Reprocess reads an archived file again, as it was read before, and puts the
+// result in place of its rows. Job ids and people's decisions stay. With
+// rehearse it only says what would change.
+func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehearse bool) (Rebuild, error) {
+	rebuild := func(status Status, message string) (Rebuild, error) {
+		return Rebuild{FileID: stored.ID, Name: stored.Name, Status: status, Message: message}, nil
+	}
+	progress := newMeter(stored.Size, p.Progress)
+	defer progress.finish()
+	held, err := p.fetchOriginal(ctx, stored, progress)
+	if errors.Is(err, store.ErrDamaged) {
+		return rebuild(Failed, err.Error())
+	} else if err != nil {
+		return Rebuild{}, err
+	}
+	defer held.release()
+	hadRows := !stored.Pending && !stored.Rejected
+	if isZip(held.data) {
+		if hadRows {
+			return rebuild(Unchanged, "") // its entries are files of their own
+		}
+		return rebuild(Rejected, fmt.Sprintf("a zip is unpacked only as it arrives: ingest what 'fieldbook export --file %d' gives", stored.ID))
+	}
+
+	as := *p
+	as.Strict = stored.Cause == notStrict.Code // a person's choice, which no better reader overrules
+	f := file{content: store.Content{Data: progress.watch(held.data)}}
+	f.Name = stored.Name
+	reading, err := as.read(f, stored.Hints)
+	if err != nil {
+		return Rebuild{}, err
+	}
+	changes, err := p.Store.Reload(ctx, stored.ID, reading, stored.Project, rehearse)
+	switch {
+	case errors.Is(err, store.ErrUnfit) && hadRows:
+		return rebuild(Failed, "its old rows stay, because "+err.Error())
+	case errors.Is(err, store.ErrUnfit):
+		return rebuild(Rejected, err.Error())
+	case err != nil:
+		return Rebuild{}, fmt.Errorf("reload %s: %w", stored.Name, err)
+	case reading.Rejected() && hadRows:
+		return rebuild(Failed, "its old rows stay, because it would now be rejected: "+rejection(reading.Findings.List()))
+	case reading.Rejected():
+		return rebuild(Rejected, rejection(reading.Findings.List()))
+	case !hadRows:
+		return rebuild(Ingested, "")
+	case len(changes) == 0:
+		return rebuild(Unchanged, "")
+	}
+	described := make([]string, len(changes))
+	for i, c := range changes {
+		described[i] = c.String()
+	}
+	return rebuild(Changed, strings.Join(described, "; "))
+}
+
+// fetchOriginal copies an archived file out and proves its hash. Working from
+// the copy also spares a load a second connection.
+func (p *Pipeline) fetchOriginal(ctx context.Context, stored store.StoredFile, progress *meter) (*spool, error) {
+	original, err := p.Store.Original(ctx, stored.ID)
+	if err != nil {
+		return nil, err
+	}
+	r, w := io.Pipe()
+	defer r.Close()
+	go func() {
+		_, err := original.WriteTo(w)
+		w.CloseWithError(err)
+	}()
+	return newSpool(ctx, r, stored.Size, 0, progress)
+}
+
+// Verify checks an archived file against its hash. With deep, it also reads the
+// file again and compares the result with the tables.
+func (p *Pipeline) Verify(ctx context.Context, stored store.StoredFile, deep bool) ([]store.Damage, error) {
+	if !deep || stored.Pending || stored.Rejected || stored.Format == survey.Zip {
+		defer newMeter(stored.Size, p.Progress).finish()
+		return p.Store.VerifyOriginal(ctx, stored)
+	}
+	rebuild, err := p.Reprocess(ctx, stored, true)
+	damage := store.Damage{File: stored.ID, Name: stored.Name, Problem: rebuild.Message}
+	switch {
+	case err != nil || rebuild.Status == Unchanged:
+		return nil, err
+	case rebuild.Status == Changed && Outdated(stored):
+		damage.Problem = "its rows are from an older reader; 'fieldbook reprocess' would change " + rebuild.Message
+	case rebuild.Status == Changed:
+		damage.Problem = "its rows differ from the original; 'fieldbook reprocess' would change " + rebuild.Message
+	}
+	return []store.Damage{damage}, nil
+}
