@@ -14,6 +14,9 @@ var correction = survey.Check{Code: "sdr-correction", Severity: survey.Info,
 // yes is the option that switches a correction on.
 const yes = "2"
 
+// isSwitch reports whether an option with two values has one of them, or is blank.
+func isSwitch(option string) bool { return option == "" || option == "1" || option == yes }
+
 func (r *reader) readJobFlags() {
 	if r.table.Layout != SDR33 {
 		return
@@ -22,7 +25,7 @@ func (r *reader) readJobFlags() {
 	r.switchSeaLevel(r.record.Text("sea_level_correction") == yes)
 	r.instrument.correctsAtmosphere = r.record.Text("atmospheric_correction") == yes
 	for _, name := range []string{"atmospheric_correction", "curvature_correction", "refraction_constant", "sea_level_correction"} {
-		if !strings.Contains("12", r.record.Text(name)) {
+		if !isSwitch(r.record.Text(name)) {
 			r.doubt(assumption, name, "%s is neither 1 nor 2, and was read as 1", name)
 		}
 	}

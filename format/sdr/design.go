@@ -26,9 +26,10 @@ type design struct {
 // checkDesign starts a road or template job, and holds its records to the rules.
 func (r *reader) checkDesign(t *layout.Type) {
 	if !r.named && len(r.job.Points)+len(r.job.Observations) == 0 {
-		if t.Code == "28" {
+		switch t.Code {
+		case "28":
 			r.name(survey.RoadJob)
-		} else if t.Code == "39" {
+		case "39":
 			r.name(survey.TemplateJob)
 		}
 	}

@@ -21,7 +21,7 @@ type instrument struct {
 
 func (r *reader) readInstrument(record survey.Record) {
 	option := record.Field("vertical_angle_option")
-	if r.instrument.fromHorizon = option == "2"; !strings.Contains("12", option) {
+	if r.instrument.fromHorizon = option == "2"; !isSwitch(option) {
 		r.assumeZenith()
 	}
 	// One line gives one row, and the theodolite is the instrument proper.
