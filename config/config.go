@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/go-viper/mapstructure/v2"
 	"github.com/spf13/pflag"
@@ -38,6 +39,17 @@ type Config struct {
 	Limits    Limits    `mapstructure:"limits"`
 
 	Serial []SerialPort `mapstructure:"serial"`
+
+	Inboxes []Inbox `mapstructure:"inboxes"`
+	// Settle is how long a file in an inbox must stay unchanged to be taken.
+	Settle time.Duration `mapstructure:"settle"`
+	// Rescan is how often an inbox is read when no event says to.
+	Rescan  time.Duration `mapstructure:"rescan"`
+	Queue   Queue         `mapstructure:"queue"`
+	Webhook Webhook       `mapstructure:"webhook"`
+	Log     Log           `mapstructure:"log"`
+	// MetricsListen, if set, is the address of /healthz and /metrics.
+	MetricsListen string `mapstructure:"metrics_listen"`
 }
 
 // Tolerance is how far apart versions of a point may lie within a job.
@@ -82,6 +94,17 @@ func defaults() map[string]any {
 		"limits.zip_entries":   50_000,
 		"limits.zip_expansion": 200,
 		"limits.zip_depth":     3,
+
+		"settle":         "5s",
+		"rescan":         "30s",
+		"queue.attempts": 20,
+		"queue.lease":    "30s",
+		"queue.grace":    "20s",
+		"webhook.url":    "",
+		"webhook.secret": "",
+		"log.level":      "info",
+		"log.format":     "text",
+		"metrics_listen": "",
 	}
 }
 
@@ -148,5 +171,5 @@ func (c *Config) validate() error {
 	case min(l.FileMB, l.TextMB) < 0 || min(l.LineBytes, l.Records, l.Findings, l.ZipEntries, l.ZipExpansion, l.ZipDepth) < 0:
 		return errors.New("limits cannot be negative; 0 lifts one")
 	}
-	return nil
+	return c.validateDaemon()
 }

@@ -14,7 +14,6 @@ import (
 func Advice(err error) string {
 	code := sqlState(err)
 	_, unreached := errors.AsType[*pgconn.ConnectError](err)
-	_, dropped := errors.AsType[*net.OpError](err)
 	switch {
 	case code == pgerrcode.DiskFull:
 		return "The database's disk is full. No job was stored in part: free some space and run the command again."
@@ -22,9 +21,23 @@ func Advice(err error) string {
 		return "Create the database first, with createdb, or correct FIELDBOOK_DATABASE_URL."
 	case unreached:
 		return "Check that the server is up and that FIELDBOOK_DATABASE_URL is right; without that variable fieldbook runs a server of its own."
-	case pgerrcode.IsOperatorIntervention(code) && code != pgerrcode.QueryCanceled, pgerrcode.IsConnectionException(code),
-		dropped, errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, pgconn.ErrConnClosed):
+	case connectionLost(err):
 		return "The connection to the database was lost. No job was stored in part: run the command again once the server is up."
 	}
 	return ""
+}
+
+// Unavailable reports whether err says that the server is down, starting or
+// full of clients, which waiting can cure. A refused login is not that.
+func Unavailable(err error) bool {
+	code := sqlState(err)
+	_, unreached := errors.AsType[*pgconn.ConnectError](err)
+	return unreached && code == "" || code == pgerrcode.TooManyConnections || connectionLost(err)
+}
+
+func connectionLost(err error) bool {
+	code := sqlState(err)
+	_, dropped := errors.AsType[*net.OpError](err)
+	return pgerrcode.IsOperatorIntervention(code) && code != pgerrcode.QueryCanceled || pgerrcode.IsConnectionException(code) ||
+		dropped || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
 }

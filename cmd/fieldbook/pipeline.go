@@ -73,6 +73,11 @@ type tally struct {
 	troubled bool
 }
 
+func (t *tally) add(r ingest.Result) {
+	t.files[r.Status]++
+	t.troubled = t.troubled || r.Troubled()
+}
+
 // runBatch does work on the submissions, with a progress bar, and gives each result to report.
 func (a *app) runBatch(ctx context.Context, p *ingest.Pipeline, subs []ingest.Submission,
 	work func(context.Context, ingest.Submission) ([]ingest.Result, error), report func(ingest.Result),
@@ -86,8 +91,7 @@ func (a *app) runBatch(ctx context.Context, p *ingest.Pipeline, subs []ingest.Su
 	p.Progress = bar.add
 	t := tally{files: map[ingest.Status]int{}}
 	err := ingest.Batch(ctx, subs, a.config.Workers, work, func(r ingest.Result) {
-		t.files[r.Status]++
-		t.troubled = t.troubled || r.Troubled()
+		t.add(r)
 		bar.clear()
 		report(r)
 	})

@@ -56,6 +56,11 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 a file was rejected or had error
 		newCheck(a),
 		newDemo(a),
 	)
+	addGroup(root, "Running unattended:",
+		newWatch(a),
+		newWorker(a),
+		newQueue(a),
+	)
 	addGroup(root, "Instruments on a cable:",
 		newPorts(a),
 		newCapture(a),

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"fieldbook/config"
+	"fieldbook/ingest"
 	"fieldbook/internal/ptytest"
 )
 
@@ -135,7 +136,9 @@ func TestConfiguredPortsKeepListening(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	var log bytes.Buffer
 	ended := make(chan error, 1)
-	go func() { ended <- a.listenOnSerialPorts(ctx, a.openPipeline, slog.New(slog.NewTextHandler(&log, nil))) }()
+	go func() {
+		ended <- a.listenOnSerialPorts(ctx, a.openPipeline, slog.New(slog.NewTextHandler(&log, nil)), func(ingest.Result) {})
+	}()
 
 	first.Send(transmission("A") + transmission("B"))
 	second.Send(transmission("C"))

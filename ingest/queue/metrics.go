@@ -67,13 +67,10 @@ func (q *Queue) collect(out chan<- prometheus.Metric) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
-	up := 0.0
-	if b, err := q.Backlog(ctx); err == nil {
-		up = 1
+	if b, err := q.Backlog(ctx); err == nil { // else the gauges are absent, which is truer than 0
 		for state, n := range map[State]int{Waiting: b.Waiting, Running: b.Running, Retrying: b.Retrying, Failed: b.Failed} {
 			gauge("fieldbook_queue_files", "Files in the whole queue.", float64(n), prometheus.Labels{"state": string(state)})
 		}
 		gauge("fieldbook_queue_age_seconds", "Age of the oldest file that is waiting or retrying.", b.Oldest.Seconds(), nil)
 	}
-	gauge("fieldbook_database_up", "Whether the database answered.", up, nil)
 }

@@ -13,6 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -115,8 +117,8 @@ func (q *Queue) enqueue(ctx context.Context, tx pgx.Tx, id ID) (riverJob int64, 
 	return inserted.Job.ID, nil
 }
 
-// Claimed returns the latest ticket of each of the claims that has one.
-func (q *Queue) Claimed(ctx context.Context, claims []Claim) (map[Claim]ID, error) {
+// Claimed returns the latest ticket of each of the claims that has one, without results.
+func (q *Queue) Claimed(ctx context.Context, claims []Claim) (map[Claim]Ticket, error) {
 	hashes := make([][]byte, len(claims))
 	for i, claim := range claims {
 		hashes[i] = claim.hash()
@@ -125,12 +127,20 @@ func (q *Queue) Claimed(ctx context.Context, claims []Claim) (map[Claim]ID, erro
 		SELECT c.n, max(t.arrival_id) FROM unnest($1::bytea[]) WITH ORDINALITY c (claim, n)
 		JOIN queue.tickets t USING (claim) GROUP BY c.n`, hashes)
 	var (
-		held = map[Claim]ID{}
-		n    int
-		id   ID
+		ids = map[Claim]ID{}
+		n   int
+		id  ID
 	)
-	if _, err := pgx.ForEachRow(rows, []any{&n, &id}, func() error { held[claims[n-1]] = id; return nil }); err != nil {
+	if _, err := pgx.ForEachRow(rows, []any{&n, &id}, func() error { ids[claims[n-1]] = id; return nil }); err != nil {
 		return nil, fmt.Errorf("look for files submitted before: %w", err)
+	}
+	found, err := q.byID(ctx, withoutResults, slices.Collect(maps.Values(ids)))
+	if err != nil {
+		return nil, err
+	}
+	held := make(map[Claim]Ticket, len(ids))
+	for claim, id := range ids {
+		held[claim] = found[id]
 	}
 	return held, nil
 }

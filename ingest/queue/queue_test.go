@@ -129,7 +129,7 @@ func TestClaimGivesOneTicketUntilReleased(t *testing.T) {
 	}
 	o.wantCount("archive.arrivals", 1)
 	o.wantCount("queue.river_job", 1)
-	if held, err := o.Claimed(t.Context(), []Claim{"other", "claim"}); err != nil || len(held) != 1 || held["claim"] != ids[0] {
+	if held, err := o.Claimed(t.Context(), []Claim{"other", "claim"}); err != nil || len(held) != 1 || held["claim"].ID != ids[0] {
 		t.Errorf("Claimed = %v, %v", held, err)
 	}
 

@@ -163,9 +163,18 @@ func (q *Queue) Ticket(ctx context.Context, id ID) (Ticket, error) {
 	return found[0], nil
 }
 
-// Finished returns those of the tickets that are done or failed, with their results.
-func (q *Queue) Finished(ctx context.Context, ids []ID) ([]Ticket, error) {
-	return tickets(ctx, q.pipeline.Store.Pool(), withResults, `WHERE id = ANY ($1) AND state IN ('done', 'failed') ORDER BY id`, ids)
+// Tickets returns those of the tickets that exist, with their results.
+func (q *Queue) Tickets(ctx context.Context, ids []ID) (map[ID]Ticket, error) {
+	return q.byID(ctx, withResults, ids)
+}
+
+func (q *Queue) byID(ctx context.Context, results string, ids []ID) (map[ID]Ticket, error) {
+	list, err := tickets(ctx, q.pipeline.Store.Pool(), results, `WHERE id = ANY ($1)`, ids)
+	found := make(map[ID]Ticket, len(list))
+	for _, t := range list {
+		found[t.ID] = t
+	}
+	return found, err
 }
 
 // Filter picks tickets. The zero Filter picks all.
