@@ -146,7 +146,7 @@ COMMENT ON COLUMN report.files.size_bytes IS 'Size of the original.';
 COMMENT ON COLUMN report.files.status IS 'ingested, rejected, unpacked (a zip), or pending if it has not been read yet.';
 COMMENT ON COLUMN report.files.format IS 'sdr, rw5, vertobs, sdi or zip; NULL if not recognised.';
 COMMENT ON COLUMN report.files.errors IS 'Errors found when it was read.';
-COMMENT ON COLUMN report.files.warnings IS 'Warnings given when it was read.';
+COMMENT ON COLUMN report.files.warnings IS 'Its warnings. Those about leveling equipment clear when the equipment arrives.';
 
 CREATE VIEW report.jobs AS
 SELECT j.id AS job_id, p.name AS project, j.name, j.format, archive.file_name(j.file_id) AS file_name,
@@ -178,7 +178,7 @@ COMMENT ON COLUMN report.jobs.point_count IS 'Point names that have a winning ve
 COMMENT ON COLUMN report.jobs.observation_count IS 'Pointings from a station to a target.';
 COMMENT ON COLUMN report.jobs.file_id IS 'Its file, which may hold other jobs too.';
 COMMENT ON COLUMN report.jobs.errors IS 'Errors found when its file was read.';
-COMMENT ON COLUMN report.jobs.warnings IS 'Warnings given when its file was read.';
+COMMENT ON COLUMN report.jobs.warnings IS 'The warnings of its file.';
 COMMENT ON COLUMN report.jobs.parser_version IS 'Version of the reader that made its rows.';
 
 CREATE VIEW report.records AS

@@ -2,6 +2,7 @@ package query
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 
 	"fieldbook/format"
 	"fieldbook/format/sheet"
+	"fieldbook/format/vertobs"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -31,6 +33,11 @@ type Export struct {
 	As  ExportFormat
 	// Sonar guides the export of a sonar line.
 	Sonar SonarOptions
+	// WithEquipment adds to a Native VERT OBS data set the equipment records
+	// that it relies on from other submissions.
+	WithEquipment bool
+	// Datum says how a Gama network is held.
+	Datum Datum
 	// Notify, if set, is told what the reader of the export should know.
 	Notify func(message string)
 }
@@ -52,6 +59,8 @@ var exporters = []exporter{
 	{"csv", ".csv", ofKind(survey.SurveyJob), (*Archive).exportPointsCSV},
 
 	// Leveling.
+	{"csv", ".csv", ofKind(survey.LevelingJob), (*Archive).exportAbstractCSV},
+	{Gama, ".gkf", ofKind(survey.LevelingJob), (*Archive).exportGama},
 
 	// Sonar.
 	{"png", ".png", ofKind(survey.SonarJob), (*Archive).exportEchogram},
@@ -103,7 +112,7 @@ func (a *Archive) Export(ctx context.Context, w io.Writer, e Export) error {
 	if err != nil {
 		return err
 	}
-	if err := e.Sonar.check(e); err != nil {
+	if err := cmp.Or(e.Sonar.check(e), e.checkLevelingOptions()); err != nil {
 		return err
 	}
 	if e.Notify == nil {
@@ -151,7 +160,15 @@ func (a *Archive) exportOriginal(ctx context.Context, w io.Writer, e Export) err
 }
 
 func (a *Archive) exportNative(ctx context.Context, w io.Writer, e Export) error {
+	var borrowed []vertobs.Borrowed
+	if e.WithEquipment {
+		var err error
+		if borrowed, err = a.borrowedEquipment(ctx, e); err != nil {
+			return err
+		}
+	}
 	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
+		vertobs.Borrow(job, borrowed)
 		noteUnread(e, job.Sonar)
 		return format.Write(w, job)
 	})

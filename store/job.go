@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
@@ -12,7 +13,7 @@ import (
 )
 
 // parts lists everything of a job but its own row, in the order it is written.
-var parts = []part{
+var parts = slices.Concat([]part{
 	records.at(func(j *survey.Job) *[]survey.Record { return &j.Records }),
 	setups.at(func(j *survey.Job) *[]survey.Setup { return &j.Setups }),
 	observations.at(func(j *survey.Job) *[]survey.Observation { return &j.Observations }),
@@ -24,7 +25,7 @@ var parts = []part{
 	extentPart,
 	sonarPart,
 	picksPart,
-}
+}, levelingParts)
 
 var jobs = table[survey.Job]{"jobs", "", []column[survey.Job]{
 	{"name", func(j *survey.Job) any { return text(&j.Name) }},
@@ -79,7 +80,7 @@ func writeJob(ctx context.Context, tx pgx.Tx, file FileID, id JobID, job *survey
 // it to use. What a job streams instead of holding can be read until use returns.
 func (s *Store) WithJob(ctx context.Context, id JobID, use func(*survey.Job) error) error {
 	return s.snapshot(ctx, func(tx pgx.Tx) error {
-		job, err := readJob(ctx, tx, id)
+		job, err := readJob(ctx, tx, id, parts)
 		if err != nil {
 			return err
 		}
@@ -105,7 +106,8 @@ func readHeading(ctx context.Context, db querier, id JobID) (*survey.Job, error)
 	return job, nil
 }
 
-func readJob(ctx context.Context, tx pgx.Tx, id JobID) (*survey.Job, error) {
+// readJob returns a job with some parts of its rows.
+func readJob(ctx context.Context, tx pgx.Tx, id JobID, parts []part) (*survey.Job, error) {
 	job, err := readHeading(ctx, tx, id)
 	if err != nil {
 		return nil, err
@@ -116,4 +118,9 @@ func readJob(ctx context.Context, tx pgx.Tx, id JobID) (*survey.Job, error) {
 		}
 	}
 	return job, nil
+}
+
+// Records returns the general records of a job from one line through another.
+func (s *Store) Records(ctx context.Context, id JobID, first, last int) ([]survey.Record, error) {
+	return records.where(ctx, s.pool, "job_id = $1 AND line BETWEEN $2 AND $3", id, first, last)
 }

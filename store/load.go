@@ -60,6 +60,11 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 		Rejected: reading.Rejected(), Format: reading.Format, Hints: reading.Hints,
 		Errors: reading.Findings.Count(survey.Error), Warnings: reading.Findings.Count(survey.Warning),
 	}
+	if reading.Format == survey.VertObs {
+		if err := lockEquipment(ctx, tx); err != nil {
+			return Outcome{}, false, err
+		}
+	}
 	// This row is the lock: a second loader of the file waits here, and then
 	// finds the first one's outcome.
 	var fresh bool
@@ -77,6 +82,10 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 		outcome, err = readOutcome(ctx, tx, file)
 		return outcome, false, err
 	}
+	var formerSerials []string
+	if err == nil && !fresh {
+		formerSerials, err = statedSerials(ctx, tx, file)
+	}
 	if err == nil && !fresh {
 		_, err = tx.Exec(ctx, `
 			WITH cleared AS (DELETE FROM survey.findings WHERE file_id = $1)
@@ -93,7 +102,13 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 			return Outcome{}, false, err
 		}
 	}
-	return outcome, true, writeFindings(ctx, tx, file, reading, outcome.Jobs)
+	jobOf := func(line int) JobID { return jobAt(line, reading.Jobs, outcome.Jobs) }
+	if err := copyFindings(ctx, tx, file, 0, reading.Findings.List(), jobOf); err != nil {
+		return Outcome{}, false, err
+	}
+	err = loadLeveling(ctx, tx, reading, outcome.Jobs, formerSerials)
+	outcome.Errors, outcome.Warnings = reading.Findings.Count(survey.Error), reading.Findings.Count(survey.Warning)
+	return outcome, true, err
 }
 
 // jobIDs returns ids for a file's jobs: those they had before, else new ones.
@@ -108,18 +123,18 @@ func jobIDs(ctx context.Context, tx pgx.Tx, file FileID, count int) ([]JobID, er
 	return pgx.CollectRows(rows, pgx.RowTo[JobID])
 }
 
-func writeFindings(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, ids []JobID) error {
-	findings := reading.Findings.List()
+// copyFindings adds to a file's findings, numbering them on from last.
+func copyFindings(ctx context.Context, tx pgx.Tx, file FileID, last int, findings []survey.Finding, jobOf func(line int) JobID) error {
 	if len(findings) == 0 {
 		return nil
 	}
 	columns := []string{"file_id", "seq", "job_id", "line", "col", "byte_offset", "severity", "code", "field", "value", "message", "advice", "repeats"}
 	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", "findings"}, columns, pgx.CopyFromSlice(len(findings), func(i int) ([]any, error) {
 		f := findings[i]
-		job := jobAt(f.Line, reading.Jobs, ids)
+		job := jobOf(f.Line)
 		f.Value = storable(f.Value)
 		return []any{
-			file, i + 1, integer(&job), integer(&f.Line), integer(&f.Column), integer(&f.Offset), f.Severity, f.Code,
+			file, last + i + 1, integer(&job), integer(&f.Line), integer(&f.Column), integer(&f.Offset), f.Severity, f.Code,
 			text(&f.Field), text(&f.Value), storable(f.Message), text(&f.Advice), integer(&f.Repeats),
 		}, nil
 	}))

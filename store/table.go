@@ -124,6 +124,29 @@ func (t *table[Row]) only(ctx context.Context, db querier, job JobID) (*Row, err
 	return nil, fmt.Errorf("read %s: %w", t.name, ErrNotFound)
 }
 
+// where returns, in order, the rows that meet a condition.
+func (t *table[Row]) where(ctx context.Context, db querier, condition string, args ...any) ([]Row, error) {
+	rows, _ := db.Query(ctx, fmt.Sprintf("SELECT %s FROM survey.%s WHERE %s ORDER BY %s",
+		strings.Join(t.names(), ", "), t.name, condition, t.order), args...)
+	found, err := pgx.CollectRows(rows, func(r pgx.CollectableRow) (row Row, err error) {
+		err = r.Scan(t.bind(&row)...)
+		return row, err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("read %s: %w", t.name, err)
+	}
+	return found, nil
+}
+
+// insert writes rows that belong to no job.
+func (t *table[Row]) insert(ctx context.Context, tx pgx.Tx, rows []Row) error {
+	source := pgx.CopyFromSlice(len(rows), func(i int) ([]any, error) { return t.bind(&rows[i]), nil })
+	if _, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, t.names(), source); err != nil {
+		return fmt.Errorf("write %s: %w", t.name, err)
+	}
+	return nil
+}
+
 // part is a share of a job's rows that is stored and read back.
 type part struct {
 	write, read func(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error

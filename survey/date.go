@@ -9,7 +9,7 @@ import (
 // Date is a calendar date that may lack its day, or its month and day, as old
 // records do. Its digits are ccyymmdd, with 00 for a part that is not known, so
 // dates compare in order. The zero Date is unknown.
-type Date int32
+type Date int
 
 // NewDate returns a date, with 0 for an unknown month or day. It reports
 // whether the calendar has such a date.
@@ -92,4 +92,31 @@ func (d Date) MarshalJSON() ([]byte, error) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(d.String())
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (d *Date) UnmarshalJSON(data []byte) error {
+	var text string
+	if err := json.Unmarshal(data, &text); err != nil {
+		return err
+	}
+	var year, month, day int
+	_, _ = fmt.Sscanf(text, "%d-%d-%d", &year, &month, &day) // the parts that are missing stay 0
+	if *d, _ = NewDate(year, month, day); d.String() != text {
+		return fmt.Errorf("%q is not a date", text)
+	}
+	return nil
+}
+
+// Scan reads a database date, NULL as unknown.
+func (d *Date) Scan(src any) error {
+	switch v := src.(type) {
+	case nil:
+		*d = 0
+	case time.Time:
+		*d = DateOf(TimeOf(v))
+	default:
+		return fmt.Errorf("%T is not a date", src)
+	}
+	return nil
 }

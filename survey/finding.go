@@ -79,6 +79,19 @@ func (fs *Findings) Add(f Finding) {
 	fs.kept = append(fs.kept, f)
 }
 
+// Replace puts those of others in place of the findings with these codes.
+func (fs *Findings) Replace(codes []Code, others ...*Findings) {
+	kept := slices.DeleteFunc(fs.kept, func(f Finding) bool { return slices.Contains(codes, f.Code) })
+	for _, other := range others {
+		kept = append(kept, other.kept...)
+	}
+	var merged Findings // with no limit, since each has applied its own
+	for _, f := range kept {
+		merged.Add(f)
+	}
+	fs.kept, fs.tallies = merged.kept, merged.tallies
+}
+
 // List returns the findings in file order.
 func (fs *Findings) List() []Finding {
 	list := slices.Clone(fs.kept)

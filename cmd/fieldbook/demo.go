@@ -28,6 +28,8 @@ The samples are in a demo archive, apart from your own. Try:
 
   fieldbook --demo jobs
   fieldbook --demo point 104
+  fieldbook --demo leveling CF
+  fieldbook --demo rod 270312
   fieldbook --demo export JOB --as native
   fieldbook --demo sql "SELECT description, count(*) FROM report.points GROUP BY 1"
 

@@ -30,6 +30,11 @@ func newExport(a *app) *cobra.Command {
   native    the job's own format, written from the tables
   csv       its points
 
+A leveling job also has:
+
+  csv       its field abstract
+  gama      its network for GNU Gama, as 'fieldbook adjust' would adjust it
+
 A sonar line also has:
 
   png       an echogram of one channel, with the bottom and the picks
@@ -49,6 +54,8 @@ A sonar line also has:
 	flags.StringVarP(&path, "output", "o", "", "write to this `file` instead of standard output")
 	flags.Int64Var((*int64)(&file), "file", 0, "instead of a job, write the whole archived file with this `id`")
 	sonarExportFlags(cmd, &export.Sonar)
+	flags.BoolVar(&export.WithEquipment, "with-equipment", false, "with --as native, add the VERT OBS equipment records that other submissions supplied")
+	datumFlags(cmd, &export.Datum)
 	cmd.MarkFlagsMutuallyExclusive("file", "as")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if (len(args) == 1) == (file != 0) {

@@ -76,6 +76,12 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 a file was rejected or had error
 		newSQL(a),
 		newExport(a),
 	)
+	addGroup(root, "Leveling and equipment:",
+		newLeveling(a),
+		newAdjust(a),
+		newInstrument(a),
+		newRod(a),
+	)
 	addGroup(root, "Keeping the archive:",
 		newVerify(a),
 		newBackup(a),

@@ -93,7 +93,7 @@ func TestChapterExamples(t *testing.T) {
 	same(t, job.Records[0].Field("agency_name"), "NATIONAL GEODETIC SURVEY")
 	// Joined together the examples contradict each other.
 	for _, want := range []spot{
-		{"dates-disagree", 2, 32}, {"calibration-disagrees", 8, 46}, {"unknown-equipment", 11, 32}, {"unexpected-value", 11, 60},
+		{"dates-disagree", 2, 32}, {"calibration-disagrees", 8, 46}, {"equipment-elsewhere", 11, 32}, {"unexpected-value", 11, 60},
 		{"dates-disagree", 12, 11}, {"unknown-ssn", 12, 21}, {"stray-correction", 14, 11},
 	} {
 		if !slices.Contains(spots(findings), want) {

@@ -26,7 +26,7 @@ func TestSamples(t *testing.T) {
 	_, findings := read(t, sample(t, mainSample))
 	same(t, findings, nil)
 	_, findings = read(t, sample(t, laterSample))
-	same(t, spots(findings), []spot{{"unknown-equipment", 11, 20}, {"unknown-equipment", 11, 32}})
+	same(t, spots(findings), []spot{{"equipment-elsewhere", 11, 20}, {"equipment-elsewhere", 11, 32}})
 }
 
 // Each slip gives just these findings, at these columns.
@@ -55,11 +55,11 @@ func TestSlipsAreCaught(t *testing.T) {
 		{"sight imbalance", punched(50, 49, " 7100 6868"), []spot{{"sight-imbalance", 50, 49}}},
 		{"collimation", punched(25, 65, "-.120"), []spot{{"large-collimation", 25, 65}}},
 		{"loose tolerance", punched(53, 42, "8.0"), []spot{{"loose-tolerance", 53, 42}}},
-		{"serial with a leading zero", punched(25, 32, "0270311"), []spot{{"similar-serial", 25, 32}, {"unknown-equipment", 25, 32}}},
+		{"serial with a leading zero", punched(25, 32, "0270311"), []spot{{"similar-serial", 25, 32}, {"equipment-elsewhere", 25, 32}}},
 		{"rods of two units", punched(78, 70, "CM"), []spot{{"mixed-rod-units", 83, 43}}},
 		{"uncalibrated rods of another unit", punched(25, 29, "300A-1     300A-2     "), []spot{
-			{"distance-mismatch", 18, 42}, {"distance-mismatch", 19, 42}, {"uncalibrated-rod", 25, 32}, {"uncalibrated-rod", 25, 43}}},
-		{"stadia factor of a later day", punched(76, 70, "20000215"), []spot{{"calibrated-later", 83, 20}}},
+			{"distance-mismatch", 18, 42}, {"distance-mismatch", 19, 42}, {"equipment-elsewhere", 25, 32}, {"equipment-elsewhere", 25, 43}}},
+		{"stadia factor of a later day", punched(76, 70, "20000215"), []spot{{"equipment-elsewhere", 83, 20}}},
 		{"two values for one day", overpunch(punched(15, 28, "980317"), 15, 46, "0.5    .004"+strings.Repeat(" ", 23)+"9"), []spot{{"equipment-conflict", 14, 14}}},
 		{"excess against intervals", punched(9, 46, "0.120"), []spot{{"calibration-disagrees", 9, 46}}},
 		{"interval of another length", punched(10, 47, "1"), []spot{{"calibration-disagrees", 10, 47}}},

@@ -10,10 +10,10 @@ import (
 // what was keyed.
 type Station struct {
 	survey.Mark
-	// Via is the section that carries the elevation here. It is nil at the
-	// start of a line, and at a mark that no section joins to an earlier one.
-	Via  *Section
-	Spur bool // the line goes on from an earlier mark, not from this branch
+	// Section is the Line of the section that carries the elevation here. It is 0
+	// at the start of a line, and at a mark that no section joins to an earlier one.
+	Section int
+	Spur    bool // the line goes on from an earlier mark, not from this branch
 
 	AccumulatedM survey.Number // distance from the start of the line
 	// CarriedM is the elevation from the uncorrected means, as a field abstract
@@ -22,6 +22,7 @@ type Station struct {
 	// OrthometricMM is the normal orthometric correction accumulated so far.
 	OrthometricMM survey.Number
 
+	via  *Section
 	base *Station
 }
 
@@ -55,12 +56,12 @@ func abstract(marks []survey.Mark, sections []*Section) []*Station {
 }
 
 func (w *walk) visit(mark survey.Mark) *Station {
-	st := &Station{Mark: mark, Via: w.approach(mark.SSN)}
-	if s := st.Via; s == nil {
+	st := &Station{Mark: mark, via: w.approach(mark.SSN)}
+	if s := st.via; s == nil {
 		st.AccumulatedM, st.OrthometricMM = mark.DistanceM, survey.Known(0)
 		st.CarriedM, st.CorrectedM = mark.ElevationM, mark.ElevationM
 	} else {
-		s.abstracted = true
+		s.abstracted, st.Section = true, s.Line
 		s.settle(s.other(mark.SSN))
 		st.base = w.base(st)
 		st.AccumulatedM = significant(st.base.AccumulatedM.Float()+s.LengthM.Float(), 1e-6)
@@ -97,9 +98,9 @@ func (w *walk) approach(ssn int) *Section {
 // The line goes on from the first unless the keyed elevations show otherwise.
 func (w *walk) base(st *Station) *Station {
 	misfit := func(from *Station) float64 {
-		return math.Abs(st.ElevationM.Float() - from.ElevationM.Float() - st.Via.MeanM.Float())
+		return math.Abs(st.ElevationM.Float() - from.ElevationM.Float() - st.via.MeanM.Float())
 	}
-	first, latest := w.first[st.Via.From], w.latest[st.Via.From]
+	first, latest := w.first[st.via.From], w.latest[st.via.From]
 	if misfit(latest) < misfit(first) {
 		return latest
 	}

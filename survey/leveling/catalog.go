@@ -84,7 +84,7 @@ func (item *Item) extend(c survey.Calibration) {
 	if n := len(item.History); n > 0 {
 		last := &item.History[n-1]
 		if last.Date.First() == c.Date.First() {
-			last.Conflict = last.Conflict || !Agree(last.Calibration, c)
+			last.Conflict = last.Conflict || !agree(last.Calibration, c)
 			return
 		}
 		last.Until = c.Date.First()
@@ -94,8 +94,8 @@ func (item *Item) extend(c survey.Calibration) {
 	item.History = append(item.History, Entry{Calibration: c})
 }
 
-// Agree reports whether two calibrations give the same values.
-func Agree(a, b survey.Calibration) bool {
+// agree reports whether two calibrations give the same values.
+func agree(a, b survey.Calibration) bool {
 	// The allowance is for the rounding of conversions, as from Fahrenheit.
 	const allowance = 1e-9
 	return slices.EqualFunc(values(a), values(b), func(x, y survey.Number) bool {
@@ -165,6 +165,16 @@ func (c Catalog) Differs(other Catalog, id survey.EquipmentID, date survey.Date)
 	return c.lookUp(id, date) != other.lookUp(id, date)
 }
 
+// Covers reports whether the catalog has all that an item says, just as the item
+// says it, so that its statements would change nothing.
+func (c Catalog) Covers(item Item) bool {
+	held, known := c.items[item.EquipmentID]
+	return known && held.Device == item.Device && !item.UnitConflict && !slices.ContainsFunc(item.History, func(e Entry) bool {
+		entry, _ := held.On(e.Date)
+		return e.Conflict || entry.Calibration != e.Calibration
+	})
+}
+
 // standing is all that a reduction learns of one piece of equipment.
 type standing struct {
 	id                survey.EquipmentID
@@ -197,23 +207,30 @@ type Mention struct {
 	survey.EquipmentID
 	Date survey.Date
 	Used bool // in an equipment set, not in a description or calibration
+
+	Known      bool        // to the catalog
+	GovernedBy survey.Date // the date of the entry that applies
 }
 
-// Mentions lists every look-up that the reduction of l makes in a catalog.
-func Mentions(l *survey.Leveling) []Mention {
+// Mentions lists every look-up that the reduction of l makes in the catalog.
+func (c Catalog) Mentions(l *survey.Leveling) []Mention {
 	var mentions []Mention
+	add := func(line int, id survey.EquipmentID, date survey.Date, used bool) {
+		s := c.lookUp(id, date)
+		mentions = append(mentions, Mention{line, id, date, used, s.known, s.entry.Date})
+	}
 	for _, d := range l.Devices {
 		if d.Kind == survey.Rod { // a level is described by its calibration's record
-			mentions = append(mentions, Mention{Line: d.Line, EquipmentID: d.EquipmentID})
+			add(d.Line, d.EquipmentID, 0, false)
 		}
 	}
-	for _, c := range l.Calibrations {
-		mentions = append(mentions, Mention{Line: c.Line, EquipmentID: c.EquipmentID, Date: c.Date})
+	for _, stated := range l.Calibrations {
+		add(stated.Line, stated.EquipmentID, stated.Date, false)
 	}
 	for _, set := range l.Sets {
 		for _, id := range slices.Compact([]survey.EquipmentID{set.Level, set.Rod1, set.Rod2}) {
 			if id.Serial != "" {
-				mentions = append(mentions, Mention{Line: set.Line, EquipmentID: id, Date: set.Date, Used: true})
+				add(set.Line, id, set.Date, true)
 			}
 		}
 	}

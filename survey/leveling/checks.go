@@ -3,10 +3,14 @@ package leveling
 import "fieldbook/survey"
 
 var (
-	// A level or rod is used that no submission at hand describes, so lengths
+	// A data set, checked on its own, relies on a level, rod or calibration that
+	// it does not itself state.
+	equipmentElsewhere = survey.Check{Code: "equipment-elsewhere", Severity: survey.Info,
+		Advice: "ingest it to have it checked against the archive's equipment; until then, lengths and corrections may be blank"}
+	// A level or rod is used that no data set in the archive describes, so lengths
 	// and corrections that need it are blank.
 	unknownEquipment = survey.Check{Code: "unknown-equipment", Severity: survey.Warning,
-		Advice: "it may come from an earlier submission: ingest the data set that describes it, before or after this one"}
+		Advice: "ingest the data set that describes it, before or after this one"}
 	// A rod used in first- or second-order work has no calibration.
 	uncalibratedRod = survey.Check{Code: "uncalibrated-rod", Severity: survey.Warning,
 		Advice: "ingest a data set with the rod's *22* or *23* records, before or after this one"}
@@ -68,7 +72,7 @@ var (
 func Codes() []survey.Code {
 	var codes []survey.Code
 	for _, check := range []survey.Check{
-		unknownEquipment, uncalibratedRod, calibratedLater, equipmentConflict, similarSerial, mixedRodUnits,
+		equipmentElsewhere, unknownEquipment, uncalibratedRod, calibratedLater, equipmentConflict, similarSerial, mixedRodUnits,
 		largeCollimation, looseTolerance, sightImbalance, sectionMisclosure, swappedSSN, incompleteSection,
 		rejectionAdvice, loopMisclosure, elevationMismatch, distanceMismatch, brokenAbstract,
 	} {

@@ -39,7 +39,7 @@ func Compare(red, old *Reduction) []Comparison {
 		// The walk back runs against the line, so its sums change sign.
 		var back []*Section
 		for at := st; at.base != nil; at = at.base {
-			back = append(back, at.Via)
+			back = append(back, at.via)
 			oldFrom, ok := shared(at.base)
 			if !ok {
 				continue

@@ -92,7 +92,7 @@ func (red *Reduction) keyedLengths() map[*Section]survey.Number {
 	lengths := map[*Section]survey.Number{}
 	for _, st := range red.Stations {
 		if st.base != nil && st.DistanceM.Float() > st.base.DistanceM.Float() {
-			lengths[st.Via] = survey.Known(st.DistanceM.Float() - st.base.DistanceM.Float())
+			lengths[st.via] = survey.Known(st.DistanceM.Float() - st.base.DistanceM.Float())
 		}
 	}
 	return lengths

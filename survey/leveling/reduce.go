@@ -25,8 +25,8 @@ func Reduce(l *survey.Leveling, catalog Catalog) *Reduction {
 		stations := abstract(marks[line.Line], sections)
 		red.Stations = append(red.Stations, stations...)
 		for _, st := range stations {
-			if st.Via != nil {
-				red.Sections = append(red.Sections, st.Via)
+			if st.via != nil {
+				red.Sections = append(red.Sections, st.via)
 			}
 		}
 		for _, s := range sections {

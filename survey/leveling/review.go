@@ -9,8 +9,17 @@ import (
 
 // Review reduces a job's leveling and adds what a reviewer would query to findings.
 func Review(job *survey.Job, catalog Catalog, findings *survey.Findings) *Reduction {
+	return reviewer{findings: findings}.review(job, catalog)
+}
+
+// ReviewAlone is Review with no equipment but the job's own.
+func ReviewAlone(job *survey.Job, findings *survey.Findings) *Reduction {
+	return reviewer{findings: findings, alone: true}.review(job, NewCatalog(Compile(job.Leveling.Devices, job.Leveling.Calibrations)))
+}
+
+func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 	red := Reduce(&job.Leveling, catalog)
-	v := reviewer{findings: findings, cards: job.Format == survey.VertObs, lines: map[int]survey.LevelLine{}, marks: red.marks()}
+	v.cards, v.lines, v.marks = job.Format == survey.VertObs, map[int]survey.LevelLine{}, red.marks()
 	for _, line := range red.Lines {
 		v.lines[line.Line] = line
 		v.line(line)
@@ -27,7 +36,7 @@ func Review(job *survey.Job, catalog Catalog, findings *survey.Findings) *Reduct
 	for i, st := range red.Stations {
 		switch {
 		case !v.cards: // only VERT OBS has a keyed abstract to check
-		case st.Via != nil:
+		case st.via != nil:
 			v.elevation(st)
 			v.distance(st)
 		case i > 0 && red.Stations[i-1].Heading == st.Heading && leveled[st.Heading]:
@@ -43,13 +52,9 @@ func Review(job *survey.Job, catalog Catalog, findings *survey.Findings) *Reduct
 	return red
 }
 
-// ReviewAlone is Review with no equipment but the job's own.
-func ReviewAlone(job *survey.Job, findings *survey.Findings) *Reduction {
-	return Review(job, NewCatalog(Compile(job.Leveling.Devices, job.Leveling.Calibrations)), findings)
-}
-
 type reviewer struct {
 	findings *survey.Findings
+	alone    bool // there is no archive to supply equipment
 	cards    bool // the job came from VERT OBS, so findings can name columns
 	lines    map[int]survey.LevelLine
 	marks    map[int]survey.Mark
@@ -160,7 +165,7 @@ func (s *Section) swapped(accepted []*Running) *Running {
 // whether it is in the abstract or in a running.
 func (v reviewer) elevation(st *Station) {
 	const meanRounding = 0.0001 // parties round each section's mean
-	s, rise := st.Via, st.ElevationM.Float()-st.base.ElevationM.Float()
+	s, rise := st.via, st.ElevationM.Float()-st.base.ElevationM.Float()
 	allowed := (st.ElevationStepM.Or(0)+st.base.ElevationStepM.Or(0))/2 + meanRounding
 	differs := func(a, b float64) bool { return math.Abs(a-b) > allowed }
 	// The party abstracted before the office rejected anything.
@@ -177,10 +182,10 @@ func (v reviewer) elevation(st *Station) {
 
 func (v reviewer) distance(st *Station) {
 	const slackM, share = 10, 0.02
-	length, keyed := st.Via.LengthM.Float(), st.DistanceM.Float()-st.base.DistanceM.Float()
+	length, keyed := st.via.LengthM.Float(), st.DistanceM.Float()-st.base.DistanceM.Float()
 	allowed := (st.DistanceStepM.Or(0)+st.base.DistanceStepM.Or(0))/2 + max(slackM, share*length)
 	if math.Abs(keyed-length) > allowed && math.Abs(st.DistanceM.Float()-st.AccumulatedM.Or(math.Inf(1))) > allowed {
 		v.add(distanceMismatch, st.Line, atDistance, "%s is keyed %.0f m beyond %s, and the shortest running is %.0f m",
-			v.name(st.SSN), keyed, v.name(st.Via.From), length)
+			v.name(st.SSN), keyed, v.name(st.via.From), length)
 	}
 }

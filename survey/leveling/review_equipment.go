@@ -1,6 +1,7 @@
 package leveling
 
 import (
+	"fmt"
 	"math"
 
 	"fieldbook/survey"
@@ -10,7 +11,7 @@ import (
 // each thing once, at the first place to which it applies.
 func (v reviewer) equipment(l *survey.Leveling, catalog Catalog) {
 	e := equipmentReviewer{reviewer: v, said: map[remark]bool{}}
-	for _, m := range Mentions(l) {
+	for _, m := range catalog.Mentions(l) {
 		if !m.Used {
 			e.identity(catalog.lookUp(m.EquipmentID, m.Date), m.Line, atDescribed, m.Date != 0)
 		}
@@ -65,16 +66,23 @@ func (e equipmentReviewer) identity(s standing, line int, at place, dated bool) 
 
 func (e equipmentReviewer) use(s standing, set survey.EquipmentSet, at place) {
 	e.identity(s, set.Line, at, true)
+	var check survey.Check
+	var lack string
 	switch {
 	case !s.known:
-		if e.first(unknownEquipment, s.id, 0) {
-			e.add(unknownEquipment, set.Line, at, "%s is not described in this data set or another at hand; it may be in an earlier submission", s.id)
-		}
-	case !s.calibrated:
-		if s.id.Kind == survey.Rod && standards[e.lines[set.Heading].Class].calibrated && e.first(uncalibratedRod, s.id, 0) {
-			e.add(uncalibratedRod, set.Line, at, "%s has no calibration in this data set or another at hand", s.id)
-		}
-	case set.Date != 0 && !set.Date.Overlaps(s.entry.Date, 0) && e.first(calibratedLater, s.id, 0):
-		e.add(calibratedLater, set.Line, at, "%s was used on %s, before its first calibration of %s", s.id, set.Date, s.entry.Date)
+		check, lack = unknownEquipment, "is not described"
+	case !s.calibrated && s.id.Kind == survey.Rod && standards[e.lines[set.Heading].Class].calibrated:
+		check, lack = uncalibratedRod, "has no calibration"
+	case s.calibrated && set.Date != 0 && !set.Date.Overlaps(s.entry.Date, 0):
+		check, lack = calibratedLater, fmt.Sprintf("was used on %s, and has no calibration before that of %s", set.Date, s.entry.Date)
+	default:
+		return
+	}
+	switch {
+	case !e.first(check, s.id, 0):
+	case e.alone:
+		e.add(equipmentElsewhere, set.Line, at, "%s %s in this data set; an earlier submission may supply that", s.id, lack)
+	default:
+		e.add(check, set.Line, at, "%s %s in any data set of the archive", s.id, lack)
 	}
 }

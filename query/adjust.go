@@ -1,0 +1,195 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"fieldbook/format/gama"
+	"fieldbook/store"
+	"fieldbook/survey"
+	"fieldbook/survey/adjust"
+	"fieldbook/survey/leveling"
+)
+
+// Datum says what an adjustment's heights rest on.
+type Datum struct {
+	// Holds are the marks kept fixed. With none, the first mark is held at its
+	// keyed elevation.
+	Holds []leveling.Hold
+	// Orthometric adds the normal orthometric correction to each section.
+	Orthometric bool
+}
+
+// Network names the leveling to adjust: that of one job, or else that of a
+// project's active jobs.
+type Network struct {
+	Job     *Job
+	Project string
+	Datum
+	// Notify, if set, is told what was assumed.
+	Notify func(message string)
+}
+
+// Adjustment is an adjusted network.
+type Adjustment struct {
+	Statistics Statistics `json:"statistics"`
+	Heights    []Height   `json:"heights"`
+	Residuals  []Residual `json:"residuals"`
+}
+
+// Statistics describes an adjustment as a whole.
+type Statistics struct {
+	Marks            int `json:"marks" table:"MARKS"`
+	Held             int `json:"held" table:"HELD"`
+	Sections         int `json:"sections" table:"SECTIONS"`
+	DegreesOfFreedom int `json:"degrees_of_freedom" table:"REDUNDANCY"`
+	// S0 is the standard deviation of unit weight: near 1 if the work is as good
+	// as its tolerance supposes.
+	S0       survey.Number `json:"s0" table:"S0,3"`
+	Outliers int           `json:"outliers" table:"OUTLIERS"`
+}
+
+// Height is a mark's adjusted height.
+type Height struct {
+	Mark        string        `json:"mark" table:"MARK"`
+	Designation Text          `json:"designation" table:"DESIGNATION"`
+	HeightM     float64       `json:"height_m" table:"HEIGHT M,5"`
+	SigmaMM     float64       `json:"sigma_mm" table:"SIGMA MM,2"`
+	Held        bool          `json:"held" table:"HELD"`
+	KeyedM      survey.Number `json:"keyed_elevation_m" table:"KEYED M,5"`
+}
+
+// Residual is what an adjustment made of a section.
+type Residual struct {
+	Job          string        `json:"job" table:"JOB"`
+	Line         int           `json:"line" table:"LINE"`
+	From         string        `json:"from" table:"FROM"`
+	To           string        `json:"to" table:"TO"`
+	LengthM      survey.Number `json:"length_m" table:"LENGTH M,0"`
+	ObservedM    float64       `json:"observed_m" table:"OBSERVED M,5"`
+	SigmaMM      float64       `json:"sigma_mm" table:"SIGMA MM,2"`
+	ResidualMM   float64       `json:"residual_mm" table:"RESIDUAL MM,2"`
+	Standardized survey.Number `json:"standardized" table:"STANDARDIZED,2"`
+	Outlier      bool          `json:"outlier" table:"OUTLIER"`
+	Redundancy   float64       `json:"redundancy"`
+}
+
+// Adjust adjusts a network by weighted least squares. It stores nothing.
+func (a *Archive) Adjust(ctx context.Context, n Network) (*Adjustment, error) {
+	const mmPerM = 1000
+	network, held, err := a.network(ctx, n)
+	if err != nil {
+		return nil, err
+	}
+	result, err := adjust.Levels(network.Observations, held)
+	if err != nil {
+		return nil, blameRequest(err)
+	}
+	adj := &Adjustment{Statistics: Statistics{
+		Marks: len(result.Marks), Held: len(held), Sections: len(result.Residuals), DegreesOfFreedom: result.DegreesOfFreedom, S0: result.S0,
+	}}
+	for _, m := range result.Marks {
+		node := network.Node(m.Name)
+		adj.Heights = append(adj.Heights, Height{m.Name, Text(node.Designation), m.HeightM, m.SigmaM * mmPerM, m.Held, node.KeyedM})
+	}
+	for i, r := range result.Residuals {
+		o, link := network.Observations[i], network.Links[i]
+		adj.Residuals = append(adj.Residuals, Residual{
+			Job: link.Job, Line: link.Line, From: o.From, To: o.To, LengthM: link.LengthM, ObservedM: o.DifferenceM, SigmaMM: o.SigmaM * mmPerM,
+			ResidualMM: r.ValueM * mmPerM, Standardized: r.Standardized, Outlier: r.Outlier, Redundancy: r.Redundancy,
+		})
+		if r.Outlier {
+			adj.Statistics.Outliers++
+		}
+	}
+	return adj, nil
+}
+
+// WriteGama writes for GNU Gama the network that Adjust would adjust.
+func (a *Archive) WriteGama(ctx context.Context, w io.Writer, n Network) error {
+	network, held, err := a.network(ctx, n)
+	if err != nil {
+		return err
+	}
+	return blameRequest(gama.Write(w, "Leveling of "+n.name(), network.Observations, held))
+}
+
+// blameRequest marks a part with no held mark as a fault of the request.
+func blameRequest(err error) error {
+	if _, unheld := errors.AsType[*adjust.UnheldError](err); unheld {
+		return badRequest("%v", err)
+	}
+	return err
+}
+
+func (n Network) name() string {
+	if n.Job != nil {
+		return "job " + n.Job.Name
+	}
+	return "project " + n.Project
+}
+
+func (n Network) tell(format string, args ...any) {
+	if n.Notify != nil {
+		n.Notify(fmt.Sprintf(format, args...))
+	}
+}
+
+func (a *Archive) network(ctx context.Context, n Network) (*leveling.Network, map[string]float64, error) {
+	contributions, err := a.contributions(ctx, n)
+	if err != nil {
+		return nil, nil, err
+	}
+	network, err := leveling.NewNetwork(contributions, n.Orthometric)
+	if err != nil {
+		return nil, nil, badRequest("%s: %v", n.name(), err)
+	}
+	held, err := network.Held(n.Holds)
+	if err != nil {
+		return nil, nil, badRequest("%v", err)
+	}
+	if len(n.Holds) == 0 {
+		for mark, height := range held {
+			n.tell("holding the first mark, %s, at its keyed elevation of %.5f m", mark, height)
+		}
+	}
+	if network.Unweighted > 0 {
+		n.tell("sections with no known length are weighted as 1 km: %d of %d", network.Unweighted, len(network.Links))
+	}
+	return network, held, nil
+}
+
+func (a *Archive) contributions(ctx context.Context, n Network) ([]leveling.Contribution, error) {
+	s := jobs().where("job_id IN (SELECT job_id FROM survey.level_lines)")
+	s.order = "surveyed_at NULLS FIRST, sha256, job_id"
+	if n.Job != nil {
+		s.where("job_id = ?", n.Job.ID)
+	} else {
+		s.where("project = ? AND job_id IN (SELECT id FROM survey.active_jobs)", n.Project)
+	}
+	members, err := list[Job](ctx, a, s, Page{})
+	if err != nil {
+		return nil, err
+	}
+	if len(members) == 0 {
+		return nil, fmt.Errorf("leveling in %s: %w", n.name(), store.ErrNotFound)
+	}
+	named := map[string]int{}
+	for _, job := range members {
+		named[job.Name]++
+	}
+	contributions := make([]leveling.Contribution, len(members))
+	for i, job := range members {
+		c := leveling.Contribution{Job: job.Name, Named: job.Format != survey.VertObs}
+		if named[job.Name] > 1 {
+			c.Job = fmt.Sprintf("%s#%d", job.Name, job.ID)
+		}
+		if c.Reduction, err = a.store.Reduction(ctx, job.ID); err != nil {
+			return nil, err
+		}
+		contributions[i] = c
+	}
+	return contributions, nil
+}

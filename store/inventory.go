@@ -1,0 +1,175 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/survey"
+	"fieldbook/survey/leveling"
+)
+
+const bySerial = "serial_key = ANY($1)"
+
+// lockEquipment makes transactions that read or change the instrument and rod
+// database take turns, so that neither misses what the other adds. Take it
+// before any other lock: its holder may go on to rewrite any leveling job.
+func lockEquipment(ctx context.Context, tx pgx.Tx) error {
+	if _, err := tx.Exec(ctx, `SELECT pg_advisory_xact_lock('survey.inventory'::regclass::oid::bigint)`); err != nil {
+		return fmt.Errorf("lock the instrument and rod database: %w", err)
+	}
+	return nil
+}
+
+// statedSerials returns the keys of the serials that a file's jobs describe or calibrate.
+func statedSerials(ctx context.Context, tx pgx.Tx, file FileID) ([]string, error) {
+	rows, _ := tx.Query(ctx, `
+		SELECT DISTINCT serial_key FROM survey.equipment_mentions m JOIN survey.jobs j ON j.id = m.job_id
+		WHERE j.file_id = $1 AND NOT m.used`, file)
+	keys, err := pgx.CollectRows(rows, pgx.RowTo[string])
+	if err != nil {
+		return nil, fmt.Errorf("list the equipment of a file: %w", err)
+	}
+	return keys, nil
+}
+
+// loadLeveling enters the equipment of newly written jobs, and reduces them.
+// former holds the serials that an earlier reading of their file stated.
+//
+// The reading's own review knew only the file, so its findings give way to the archive's.
+func loadLeveling(ctx context.Context, tx pgx.Tx, reading *survey.Reading, ids []JobID, former []string) error {
+	changed := former
+	for _, job := range reading.Jobs {
+		own := leveling.Compile(job.Leveling.Devices, job.Leveling.Calibrations)
+		catalog, err := readCatalog(ctx, tx, serialKeys(own, func(item leveling.Item) string { return item.Serial }))
+		if err != nil {
+			return err
+		}
+		// Most submissions repeat what is known, and need not read all the others.
+		for _, item := range slices.DeleteFunc(own, catalog.Covers) {
+			changed = append(changed, survey.SerialKey(item.Serial))
+		}
+	}
+	if err := compileEquipment(ctx, tx, changed); err != nil {
+		return err
+	}
+	var reviewed []*survey.Findings
+	for i, job := range reading.Jobs {
+		if l := job.Leveling; len(l.Lines)+len(l.Devices)+len(l.Calibrations) > 0 {
+			findings, err := writeReduction(ctx, tx, ids[i], job)
+			if err != nil {
+				return err
+			}
+			reviewed = append(reviewed, findings)
+		}
+	}
+	reading.Findings.Replace(leveling.Codes(), reviewed...)
+	return nil
+}
+
+// compileEquipment rebuilds the histories of some serials from the active jobs,
+// and reduces again each job for which that makes a difference. The caller
+// holds lockEquipment.
+func compileEquipment(ctx context.Context, tx pgx.Tx, keys []string) error {
+	if len(keys) == 0 {
+		return nil
+	}
+	before, err := readCatalog(ctx, tx, keys)
+	if err != nil {
+		return err
+	}
+	const active = bySerial + " AND job_id IN (SELECT id FROM survey.active_jobs)"
+	described, err := devices.where(ctx, tx, active, keys)
+	if err != nil {
+		return err
+	}
+	calibrated, err := calibrations.where(ctx, tx, active, keys)
+	if err != nil {
+		return err
+	}
+	items := leveling.Compile(described, calibrated)
+	if err := writeItems(ctx, tx, keys, items); err != nil {
+		return err
+	}
+	stale, err := staleJobs(ctx, tx, keys, before, leveling.NewCatalog(items))
+	if err != nil {
+		return err
+	}
+	for _, id := range stale {
+		if err := reduceAgain(ctx, tx, id); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeItems(ctx context.Context, tx pgx.Tx, keys []string, items []leveling.Item) error {
+	if _, err := tx.Exec(ctx, `DELETE FROM survey.inventory WHERE serial_key = ANY($1)`, keys); err != nil {
+		return fmt.Errorf("clear equipment histories: %w", err)
+	}
+	var entries []leveling.Entry
+	for _, item := range items {
+		entries = append(entries, item.History...)
+	}
+	if err := inventory.insert(ctx, tx, items); err != nil {
+		return err
+	}
+	return history.insert(ctx, tx, entries)
+}
+
+// staleJobs returns the jobs that name a serial on a date for which two catalogs differ.
+func staleJobs(ctx context.Context, tx pgx.Tx, keys []string, before, after leveling.Catalog) ([]JobID, error) {
+	var (
+		m           leveling.Mention
+		jobs, stale []JobID
+	)
+	rows, _ := tx.Query(ctx, `
+		SELECT kind, code, serial, mentioned_for, array_agg(job_id) FROM survey.equipment_mentions
+		WHERE serial_key = ANY($1) GROUP BY 1, 2, 3, 4`, keys)
+	_, err := pgx.ForEachRow(rows, []any{text(&m.Kind), &m.Code, &m.Serial, integer(&m.Date), &jobs}, func() error {
+		if before.Differs(after, m.EquipmentID, m.Date) {
+			stale = append(stale, jobs...)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, fmt.Errorf("find the jobs that use the equipment: %w", err)
+	}
+	slices.Sort(stale)
+	return slices.Compact(stale), nil
+}
+
+// catalogFor returns the archive's equipment that bears on a job.
+func catalogFor(ctx context.Context, db querier, l *survey.Leveling) (leveling.Catalog, error) {
+	return readCatalog(ctx, db, serialKeys(leveling.Catalog{}.Mentions(l), func(m leveling.Mention) string { return m.Serial }))
+}
+
+func serialKeys[T any](things []T, serial func(T) string) []string {
+	keys := make([]string, len(things))
+	for i, thing := range things {
+		keys[i] = survey.SerialKey(serial(thing))
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+func readCatalog(ctx context.Context, db querier, keys []string) (leveling.Catalog, error) {
+	if len(keys) == 0 {
+		return leveling.Catalog{}, nil
+	}
+	items, err := inventory.where(ctx, db, bySerial, keys)
+	if err != nil {
+		return leveling.Catalog{}, err
+	}
+	entries, err := history.where(ctx, db, bySerial, keys)
+	histories := map[survey.EquipmentID][]leveling.Entry{}
+	for _, e := range entries {
+		histories[e.EquipmentID] = append(histories[e.EquipmentID], e)
+	}
+	for i := range items {
+		items[i].History = histories[items[i].EquipmentID]
+	}
+	return leveling.NewCatalog(items), err
+}
