@@ -46,7 +46,8 @@ func (p *Pipeline) IngestArrival(ctx context.Context, id int64, resumed bool) ([
 	if err != nil {
 		return nil, err
 	}
-	held, err := p.recall(ctx, fileID)
+	held, progress, err := p.fetchOriginal(ctx, fileID)
+	defer progress.finish()
 	if err != nil {
 		return nil, err
 	}
@@ -59,27 +60,28 @@ func (p *Pipeline) IngestArrival(ctx context.Context, id int64, resumed bool) ([
 	if resumed {
 		sub.resumes = id
 	}
-	return (&intake{Pipeline: p, handle: p.ingest}).work(ctx, sub, held, 0)
+	return (&intake{Pipeline: p, handle: p.ingest, progress: progress}).work(ctx, sub, held, 0)
 }
 
-// recall makes a working copy of an archived file. A reader of the chunks
-// themselves would take a lost connection for a damaged file, and a load would
-// need a second connection to feed its first.
-func (p *Pipeline) recall(ctx context.Context, id store.FileID) (*spool, error) {
+// fetchOriginal makes a working copy of an archived file and proves its hash.
+// A reader of the chunks themselves would take a lost connection for a damaged
+// file, and a load would need a second connection to feed its first. The caller
+// finishes the meter, even after an error.
+func (p *Pipeline) fetchOriginal(ctx context.Context, id store.FileID) (*spool, *meter, error) {
 	original, err := p.Store.Original(ctx, id)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	r, w := io.Pipe()
+	defer r.Close()
+	go func() {
+		_, err := original.WriteTo(w)
+		w.CloseWithError(err)
+	}()
 	size := original.Data.Size()
-	held, err := newSpool(ctx, io.NewSectionReader(original.Data, 0, size), size, 0, nil)
-	if err != nil {
-		return nil, err
-	}
-	if held.sum != original.SHA256 {
-		held.release()
-		return nil, fmt.Errorf("%w: file %d: its SHA-256 is not %x; restore it from a backup", store.ErrDamaged, id, original.SHA256)
-	}
-	return held, nil
+	progress := newMeter(size, p.Progress)
+	held, err := newSpool(ctx, r, size, 0, progress)
+	return held, progress, err
 }
 
 // receipt archives a file unless that is done. The bytes are committed on their

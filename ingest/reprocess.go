@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"fieldbook/format"
@@ -40,9 +39,8 @@ func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehea
 	rebuild := func(status Status, message string) (Rebuild, error) {
 		return Rebuild{FileID: stored.ID, Name: stored.Name, Status: status, Message: message}, nil
 	}
-	progress := newMeter(stored.Size, p.Progress)
+	held, progress, err := p.fetchOriginal(ctx, stored.ID)
 	defer progress.finish()
-	held, err := p.fetchOriginal(ctx, stored, progress)
 	if errors.Is(err, store.ErrDamaged) {
 		return rebuild(Failed, err.Error())
 	} else if err != nil {
@@ -87,22 +85,6 @@ func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehea
 		described[i] = c.String()
 	}
 	return rebuild(Changed, strings.Join(described, "; "))
-}
-
-// fetchOriginal copies an archived file out and proves its hash. Working from
-// the copy also spares a load a second connection.
-func (p *Pipeline) fetchOriginal(ctx context.Context, stored store.StoredFile, progress *meter) (*spool, error) {
-	original, err := p.Store.Original(ctx, stored.ID)
-	if err != nil {
-		return nil, err
-	}
-	r, w := io.Pipe()
-	defer r.Close()
-	go func() {
-		_, err := original.WriteTo(w)
-		w.CloseWithError(err)
-	}()
-	return newSpool(ctx, r, stored.Size, 0, progress)
 }
 
 // Verify checks an archived file against its hash. With deep, it also reads the

@@ -135,3 +135,30 @@ const (
 	quarry = "quarry-road.sdr"
 	creek  = "mill-creek-control.sdr"
 )
+
+// stall makes every load wait, with its job running, until release is called.
+func (o office) stall() (release func()) {
+	o.t.Helper()
+	tx, err := o.pipeline.Store.Pool().Begin(o.t.Context())
+	must(o.t, err)
+	release = func() { _ = tx.Rollback(context.Background()) }
+	o.t.Cleanup(release)
+	_, err = tx.Exec(o.t.Context(), "LOCK survey.findings, survey.jobs")
+	must(o.t, err)
+	return release
+}
+
+// breakLoads makes every load fail as on a full disk, until mend is called.
+func (o office) breakLoads() (mend func()) {
+	o.t.Helper()
+	o.exec(`
+		CREATE FUNCTION full_disk() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full USING MESSAGE = 'no space'; END $$;
+		CREATE TRIGGER full_disk BEFORE INSERT ON survey.readings EXECUTE FUNCTION full_disk()`)
+	return func() { o.exec("DROP FUNCTION full_disk CASCADE") }
+}
+
+// strand leaves the queued jobs as a worker does that is killed in an attempt.
+func (o office) strand(attempt int) {
+	o.t.Helper()
+	o.exec(`UPDATE queue.river_job SET state = 'running', attempt = $1, attempted_at = now(), attempted_by = '{gone}'`, attempt)
+}
