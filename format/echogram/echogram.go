@@ -14,9 +14,9 @@ import (
 
 // The sizes of a picture, in pixels.
 const (
-	DefaultWidth, DefaultHeight = 1400, 700
-	MinWidth, MinHeight         = 320, 200
-	MaxWidth, MaxHeight         = 4000, 2000
+	defaultWidth, defaultHeight = 1400, 700
+	minWidth, minHeight         = 320, 200
+	maxWidth, maxHeight         = 4000, 2000
 )
 
 // Options say what to draw. The zero value draws the first channel.
@@ -32,10 +32,10 @@ type Options struct {
 
 // Check reports options that cannot be drawn.
 func (o Options) Check() error {
-	width, height := cmp.Or(o.Width, DefaultWidth), cmp.Or(o.Height, DefaultHeight)
-	if width < MinWidth || width > MaxWidth || height < MinHeight || height > MaxHeight {
+	width, height := cmp.Or(o.Width, defaultWidth), cmp.Or(o.Height, defaultHeight)
+	if width < minWidth || width > maxWidth || height < minHeight || height > maxHeight {
 		return fmt.Errorf("an echogram cannot be %d by %d pixels: use %d by %d to %d by %d",
-			width, height, MinWidth, MinHeight, MaxWidth, MaxHeight)
+			width, height, minWidth, minHeight, maxWidth, maxHeight)
 	}
 	const shallowest, deepest = 0.1, 12000
 	if o.MaxDepthM != 0 && !(o.MaxDepthM >= shallowest && o.MaxDepthM <= deepest) {
@@ -54,7 +54,7 @@ func Write(w io.Writer, line *survey.Sonar, opts Options) error {
 	if err != nil {
 		return err
 	}
-	c, err := newCanvas(cmp.Or(opts.Width, DefaultWidth), cmp.Or(opts.Height, DefaultHeight))
+	c, err := newCanvas(cmp.Or(opts.Width, defaultWidth), cmp.Or(opts.Height, defaultHeight))
 	if err != nil {
 		return err
 	}

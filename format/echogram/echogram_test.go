@@ -6,7 +6,9 @@ import (
 	"image/color"
 	"image/png"
 	"io"
+	"math"
 	"testing"
+	"time"
 
 	"fieldbook/internal/corpus"
 	"fieldbook/internal/sditest"
@@ -82,7 +84,7 @@ func TestLongLineWithPicks(t *testing.T) {
 		}
 	}
 	file, _ := sditest.File(0x43, records)
-	p := drawn(t, sdiread.Job(t, file).Sonar, Options{Width: MinWidth, Height: 400, MaxDepthM: 3.5, Picks: []*survey.Picks{picks}})
+	p := drawn(t, sdiread.Job(t, file).Sonar, Options{Width: minWidth, Height: 400, MaxDepthM: 3.5, Picks: []*survey.Picks{picks}})
 	for _, c := range []struct {
 		depthM float64
 		colour color.RGBA
@@ -104,7 +106,7 @@ func TestScantLinesCanBeDrawn(t *testing.T) {
 		for _, label := range []string{sditest.Label, "UNDATED!"} {
 			file, _ := sditest.File(0x43, records)
 			copy(file, label)
-			drawn(t, sdiread.Job(t, file).Sonar, Options{Width: MinWidth, Height: MinHeight})
+			drawn(t, sdiread.Job(t, file).Sonar, Options{Width: minWidth, Height: minHeight})
 		}
 	}
 }
@@ -116,5 +118,27 @@ func TestImpossibleOptionsAreRefused(t *testing.T) {
 		if Write(io.Discard, sdiread.Job(t, file).Sonar, opts) == nil {
 			t.Errorf("%+v was accepted", opts)
 		}
+	}
+}
+
+// Damage that the reader cannot notice reaches the picture. With no bottom
+// there is no depth to check rate, speed and draft against.
+func TestAbsurdHeadersCanBeDrawn(t *testing.T) {
+	t.Parallel()
+	for _, change := range []func(*sditest.Record){
+		func(r *sditest.Record) { r.Rate = 1 },
+		func(r *sditest.Record) { r.Rate = math.MaxInt32 },
+		func(r *sditest.Record) { r.Spdos = math.MaxInt16 },
+		func(r *sditest.Record) { r.Draft = -999 },
+		func(r *sditest.Record) { r.Draft = 999 },
+		func(r *sditest.Record) { r.Time = time.Duration(-r.TraceNum*11+72) * time.Hour },
+	} {
+		records := sditest.Pings(6)
+		for i := range records {
+			records[i].DepthRl, records[i].DepthPnt = -1, 0
+			change(&records[i])
+		}
+		file, _ := sditest.File(0x43, records)
+		drawn(t, sdiread.Job(t, file).Sonar, Options{Width: minWidth, Height: minHeight})
 	}
 }

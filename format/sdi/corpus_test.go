@@ -66,6 +66,25 @@ func TestRealLine(t *testing.T) {
 	}
 }
 
+// The flips of one damaged record seen in the field, made in a sound real line.
+func TestRealLineWithFlippedBits(t *testing.T) {
+	t.Parallel()
+	const hit = 344
+	file := corpus.Read(t, sditest.RealLine)
+	sound := read(t, file)
+	record := file[sound.traces[hit-1].ByteOffset:]
+	record[7] ^= 0x10    // the unit of sound speed
+	record[67+5] ^= 0x02 // latitude, by 1.7 km
+	record[22] ^= 0x01   // the last bit of the depth
+	r := read(t, file)
+	if diff := cmp.Diff([]string{"344 bad-unit-code", "344 position-jump"}, r.problems()); diff != "" {
+		t.Error(diff)
+	}
+	if r.line.SuspectCount != 1 || r.line.Extent != sound.line.Extent || !bytes.Equal(r.written(t), file) {
+		t.Errorf("%d suspect, extent %v, or not written back alike", r.line.SuspectCount, r.line.Extent)
+	}
+}
+
 // storedFields returns a header in the terms of the expected answers.
 func storedFields(t *testing.T, h survey.Trace) (fields map[string]any) {
 	t.Helper()

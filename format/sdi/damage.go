@@ -114,12 +114,18 @@ func (n neighbourhood) checkDepth() {
 		return
 	}
 	// The other channels repeat the first one's depth and index, even if they
-	// are sampled at another rate.
+	// are sampled at another rate. That rate is then seen more than once.
+	repeated, alike := false, 0
 	for i := range n.traces {
-		if o := &n.traces[i]; o.Rate != t.Rate && o.Transducer < t.Transducer &&
-			o.Depth == t.Depth && o.DepthIndex == t.DepthIndex && depthAgrees(o, depth) {
-			return
+		switch o := &n.traces[i]; {
+		case o.Rate == t.Rate:
+			alike++
+		case o.Transducer < t.Transducer && o.Depth == t.Depth && o.DepthIndex == t.DepthIndex:
+			repeated = repeated || depthAgrees(o, depth)
 		}
+	}
+	if repeated && alike > 1 {
+		return
 	}
 	n.flag(depthMismatch, "DepthRl", fmt.Sprintf("%.6g m", depth),
 		fmt.Sprintf("but its sample, %d, lies at %.6g m", t.DepthIndex, t.SampleDepthM(int(t.DepthIndex))))

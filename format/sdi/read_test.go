@@ -47,8 +47,8 @@ func TestVersions(t *testing.T) {
 			if v <= 0x16 {
 				khz, transducer, options, soundings = 200, 1, 0, 9
 			}
-			got := fmt.Sprint(second.DataOffset, second.Event, second.Rate, second.KHz, second.Transducer, second.Options, second.DraftM, r.traces[4].SampleCount)
-			want := fmt.Sprint(offsets[v]+8, []byte(records[1].Event), 25000, khz, transducer, options, 0.5, 1072)
+			got := fmt.Sprint(second.DataOffset, string(second.Event), second.Rate, second.KHz, second.Transducer, second.Options, second.DraftM, r.traces[4].SampleCount)
+			want := fmt.Sprint(offsets[v]+8, records[1].Event, 25000, khz, transducer, options, 0.5, 1072)
 			if got != want {
 				t.Errorf("got %s, want %s", got, want)
 			}

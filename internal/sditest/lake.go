@@ -24,7 +24,10 @@ const (
 // lakeBed returns the depths of the mud and of the old ground under it, at a
 // part of the way across.
 func lakeBed(part float64) (mud, ground float64) {
-	bump := func(centre, width float64) float64 { return math.Exp(-math.Pow((part-centre)/width, 2)) }
+	bump := func(centre, width float64) float64 {
+		off := (part - centre) / width
+		return math.Exp(-off * off)
+	}
 	valley := 1.5 + 3.3*math.Pow(math.Sin(math.Pi*(0.02+0.96*part)), 0.8)
 	mud = valley + 0.9*bump(0.6, 0.11) - 0.35*bump(0.27, 0.05) + 0.03*math.Sin(47*part)
 	return mud, mud + 0.1 + 0.2*(valley-1.5) + 1.3*bump(0.61, 0.08) - 0.3*bump(0.27, 0.06) + 0.05*math.Sin(31*part)
