@@ -353,13 +353,19 @@ COMMENT ON COLUMN report.sonar_pick_files.pick_count IS 'Its readable rows.';
 COMMENT ON COLUMN report.sonar_pick_files.sound_speed_m_s IS 'The speed of sound that DepthPic used.';
 COMMENT ON COLUMN report.sonar_pick_files.draft_m IS 'The draft that DepthPic used.';
 
+-- Here and in report.sediment, OFFSET 0 makes the planner choose the files once
+-- for a line, not once for each trace.
 CREATE VIEW report.sonar_picks AS
-SELECT l.job_id, t.trace, t.transducer, s.surface, p.depth_m, t.latitude, t.longitude, used AS picks_job_id, p.line
+SELECT l.job_id, p.trace, p.transducer, s.surface, p.depth_m, p.latitude, p.longitude, used AS picks_job_id, p.line
 FROM survey.sonar_lines l
 CROSS JOIN LATERAL (SELECT DISTINCT surface FROM survey.pick_matches m WHERE m.job_id = l.job_id) s
 CROSS JOIN survey.picks_in_use(l.job_id, s.surface) used
-JOIN report.sonar_traces t ON t.job_id = l.job_id AND NOT t.suspect
-CROSS JOIN LATERAL (SELECT * FROM survey.pick_depths WHERE job_id = used AND recorded_number = t.recorded_number LIMIT 1) p;
+CROSS JOIN LATERAL (
+    SELECT t.trace, t.transducer, t.latitude, t.longitude, pick.depth_m, pick.line
+    FROM report.sonar_traces t,
+    LATERAL (SELECT * FROM survey.pick_depths WHERE job_id = used AND recorded_number = t.recorded_number LIMIT 1) pick
+    WHERE t.job_id = l.job_id AND NOT t.suspect
+    OFFSET 0) p;
 
 COMMENT ON VIEW report.sonar_picks IS 'The picks in use, on the traces of their line that are not suspect.';
 COMMENT ON COLUMN report.sonar_picks.job_id IS 'The sonar line.';
@@ -373,16 +379,20 @@ COMMENT ON COLUMN report.sonar_picks.picks_job_id IS 'The job that holds the pic
 COMMENT ON COLUMN report.sonar_picks.line IS 'Line in that job''s file.';
 
 CREATE VIEW report.sediment AS
-SELECT l.job_id, t.trace, t.recorded_at, t.latitude, t.longitude, t.easting, t.northing,
-       bottom.depth_m AS bottom_m, ground.depth_m AS pre_impoundment_m, ground.depth_m - bottom.depth_m AS thickness_m
+SELECT l.job_id, p.*, p.pre_impoundment_m - p.bottom_m AS thickness_m
 FROM survey.sonar_lines l
 JOIN survey.active_jobs active ON active.id = l.job_id
 CROSS JOIN survey.picks_in_use(l.job_id, 1::smallint) pic
 CROSS JOIN survey.picks_in_use(l.job_id, 2::smallint) pre
-CROSS JOIN LATERAL (SELECT min(transducer) AS transducer FROM survey.sonar_channels WHERE job_id = l.job_id) first
-JOIN report.sonar_traces t ON t.job_id = l.job_id AND t.transducer = first.transducer AND NOT t.suspect
-CROSS JOIN LATERAL (SELECT depth_m FROM survey.pick_depths WHERE job_id = pic AND recorded_number = t.recorded_number LIMIT 1) bottom
-CROSS JOIN LATERAL (SELECT depth_m FROM survey.pick_depths WHERE job_id = pre AND recorded_number = t.recorded_number LIMIT 1) ground
+CROSS JOIN LATERAL (
+    SELECT t.trace, t.recorded_at, t.latitude, t.longitude, t.easting, t.northing, t.depth_m,
+           bottom.depth_m AS bottom_m, ground.depth_m AS pre_impoundment_m
+    FROM report.sonar_traces t,
+    LATERAL (SELECT depth_m FROM survey.pick_depths WHERE job_id = pic AND recorded_number = t.recorded_number LIMIT 1) bottom,
+    LATERAL (SELECT depth_m FROM survey.pick_depths WHERE job_id = pre AND recorded_number = t.recorded_number LIMIT 1) ground
+    WHERE t.job_id = l.job_id AND NOT t.suspect
+      AND t.transducer = (SELECT min(transducer) FROM survey.sonar_channels WHERE job_id = l.job_id)
+    OFFSET 0) p
 WHERE pic IS NOT NULL AND pre IS NOT NULL;
 
 COMMENT ON VIEW report.sediment IS 'Sediment thickness, once per cycle of pings, wherever both bottoms were picked. Superseded jobs are left out.';
@@ -393,6 +403,7 @@ COMMENT ON COLUMN report.sediment.latitude IS 'Of the latest fix, in degrees on 
 COMMENT ON COLUMN report.sediment.longitude IS 'Of the latest fix, in degrees on WGS 84.';
 COMMENT ON COLUMN report.sediment.easting IS 'From the navigation program. The file names neither grid nor unit.';
 COMMENT ON COLUMN report.sediment.northing IS 'From the navigation program. The file names neither grid nor unit.';
+COMMENT ON COLUMN report.sediment.depth_m IS 'The recorder''s own depth; NULL if it found no bottom.';
 COMMENT ON COLUMN report.sediment.bottom_m IS 'Picked depth of the present bottom.';
 COMMENT ON COLUMN report.sediment.pre_impoundment_m IS 'Picked depth of the ground before the reservoir filled.';
 COMMENT ON COLUMN report.sediment.thickness_m IS 'Their difference; negative where the picks cross.';

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
+	"strings"
 
 	"fieldbook/format/echogram"
 	"fieldbook/format/segy"
@@ -27,21 +27,21 @@ type SonarOptions struct {
 
 // check refuses an option that the export would ignore, or that cannot be right.
 func (o SonarOptions) check(e Export) error {
-	soundings := []ExportFormat{"xyz", "csv", "geojson"}
+	const soundings = "xyz, csv or geojson"
 	for _, option := range []struct {
 		name    string
 		given   bool
-		formats []ExportFormat
+		formats string
 	}{
-		{"a frequency", o.KHz != 0, []ExportFormat{"png", "segy"}},
-		{"a picture's size or depth", o.Width != 0 || o.Height != 0 || o.MaxDepthM != 0, []ExportFormat{"png"}},
+		{"a frequency", o.KHz != 0, "png or segy"},
+		{"a picture's size or depth", o.Width != 0 || o.Height != 0 || o.MaxDepthM != 0, "png"},
 		{"a water level", !o.WaterLevelM.Blank(), soundings},
 		{"a speed of sound", !o.SoundSpeed.Blank(), soundings},
 		{"interpolation", o.Interpolate, soundings},
-		{"the choice of grid positions", o.Grid, []ExportFormat{"xyz"}},
+		{"the choice of grid positions", o.Grid, "xyz"},
 	} {
-		if option.given && (e.Job.Kind != survey.SonarJob || !slices.Contains(option.formats, e.As)) {
-			return badRequest("%s applies only to a sonar line exported as one of %s", option.name, option.formats)
+		if option.given && (e.Job.Kind != survey.SonarJob || !strings.Contains(option.formats, string(e.As))) {
+			return badRequest("%s applies only to a sonar line exported as %s", option.name, option.formats)
 		}
 	}
 	// From cold fresh water to beyond sand, and well short of any speed in feet.

@@ -133,7 +133,10 @@ func (a *Archive) exportSoundingsGeoJSON(ctx context.Context, w io.Writer, e Exp
 				properties = append(properties, geojson.Text("recorded_at", soundedAt(line, s)))
 			}
 			for _, m := range measures {
-				properties = append(properties, geojson.Number(m.name, survey.Known(math.Round(m.value(s).Float()*1000)/1000)))
+				// GDAL takes a property that is always null for text.
+				if metres := survey.Known(math.Round(m.value(s).Float()*1000) / 1000); !metres.Blank() {
+					properties = append(properties, geojson.Number(m.name, metres))
+				}
 			}
 			if err := out.Point(geojson.Position{Longitude: s.Longitude.Float(), Latitude: s.Latitude.Float()}, properties...); err != nil {
 				return err

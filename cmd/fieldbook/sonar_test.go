@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"image/png"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -295,5 +296,19 @@ func TestJobsByPlaceAndDate(t *testing.T) {
 	}
 	for _, box := range []string{"1,2,3", "30,-99,32,-98", "0,2,1,1", "0,0,NaN,1", "a,b,c,d"} {
 		c.want(exitUsage, "jobs", "--bbox", box)
+	}
+}
+
+// Just after a load the planner has no statistics to tell it how long a line is.
+func TestPickFilesAreChosenOncePerLine(t *testing.T) {
+	t.Parallel()
+	c, records := newCLI(t), sditest.Pings(300)
+	c.ok("ingest", c.line("a.bin", 0x43, records), c.file("a.pic", picksOf(1, records, 10)), c.file("a.pre", picksOf(2, records, 12)))
+	for _, view := range []string{"sediment", "sonar_picks"} {
+		plan := c.value(`EXPLAIN ANALYZE SELECT * FROM report.` + view + ` WHERE job_id = (SELECT job_id FROM report.sonar_lines)`)
+		calls := regexp.MustCompile(`on picks_in_use .* loops=(\d+)`).FindAllStringSubmatch(plan, -1)
+		if len(calls) == 0 || slices.ContainsFunc(calls, func(call []string) bool { return len(call[1]) > 1 }) {
+			t.Errorf("%s:\n%s", view, plan)
+		}
 	}
 }
