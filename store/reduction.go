@@ -146,13 +146,22 @@ func replaceFindings(ctx context.Context, tx pgx.Tx, id JobID, codes []survey.Co
 	if err := copyFindings(ctx, tx, file, last, findings, func(int) JobID { return id }); err != nil {
 		return err
 	}
-	_, err = tx.Exec(ctx, `
+	// They are numbered afresh, so that their rows do not show how often the job
+	// was reduced. The first step keeps the numbers apart meanwhile.
+	var batch pgx.Batch
+	batch.Queue(`
+		UPDATE survey.findings f SET seq = -sorted.place
+		FROM (SELECT seq, row_number() OVER (ORDER BY line NULLS FIRST, col NULLS FIRST, code, message COLLATE "C") AS place
+		      FROM survey.findings WHERE file_id = $1) sorted
+		WHERE f.file_id = $1 AND f.seq = sorted.seq`, file)
+	batch.Queue(`UPDATE survey.findings SET seq = -seq WHERE file_id = $1`, file)
+	batch.Queue(`
 		UPDATE survey.readings SET (errors, warnings) = (
 			SELECT coalesce(sum(1 + coalesce(repeats, 0)) FILTER (WHERE severity = 'error'), 0),
 			       coalesce(sum(1 + coalesce(repeats, 0)) FILTER (WHERE severity = 'warning'), 0)
 			FROM survey.findings WHERE file_id = $1)
 		WHERE file_id = $1`, file)
-	if err != nil {
+	if err := tx.SendBatch(ctx, &batch).Close(); err != nil {
 		return fmt.Errorf("count findings: %w", err)
 	}
 	return nil

@@ -50,19 +50,14 @@ func kindOf(code, aligned string) string {
 	return termination
 }
 
-// columnsOf returns all the columns of a kind of record but its asterisks and data code.
-func columnsOf(kind string) []column {
-	if kind == identification || kind == termination {
-		return slices.Concat([]column{sequence, jobCode}, layouts[kind])
-	}
-	return slices.Concat([]column{sequence}, layouts[kind])
-}
-
 // newCard checks every field of a line against its column's rules.
 func newCard(line int, kind, text string, findings *survey.Findings) (*card, survey.Record) {
-	c := &card{line: line, kind: kind, row: field.NewRow(text), findings: findings, numbers: map[string]survey.Number{}}
-	record := survey.Record{Line: line, Kind: kind}
-	for _, col := range columnsOf(kind) {
+	// Trailing blanks may have been trimmed, and they give digits their worth.
+	row := field.NewRow(fmt.Sprintf("%-*s", cardWidth, text))
+	columns := columnsOf[kind]
+	c := &card{line: line, kind: kind, row: row, findings: findings, numbers: make(map[string]survey.Number, len(columns))}
+	record := survey.Record{Line: line, Kind: kind, Fields: make([]survey.Field, 0, len(columns))}
+	for _, col := range columns {
 		// Leading blanks stay: they place a number, and they are the file's.
 		if keyed := strings.TrimRight(c.cut(col), " "); keyed != "" {
 			record.Fields = append(record.Fields, survey.Field{Name: col.name, Value: keyed})
@@ -78,9 +73,8 @@ func newCard(line int, kind, text string, findings *survey.Findings) (*card, sur
 	return c, record
 }
 
-// cut returns the full width of a column, also where trailing blanks were trimmed.
 func (c *card) cut(col column) string {
-	return fmt.Sprintf("%-*s", col.width(), c.row.Cut(col.first, col.width()))
+	return c.row.Cut(col.first, col.width())
 }
 
 func (c *card) check(col column) {
@@ -171,9 +165,10 @@ func span(col column) string {
 // column finds a field of the card's layout. A name that it lacks gives a
 // column of no width, which reads as blank.
 func (c *card) column(name string) column {
-	for _, col := range layouts[c.kind] {
-		if col.name == name {
-			return col
+	columns := layouts[c.kind]
+	for i := range columns {
+		if columns[i].name == name {
+			return columns[i]
 		}
 	}
 	return column{name: name, first: 1}

@@ -65,6 +65,7 @@ func TestSlipsAreCaught(t *testing.T) {
 		{"interval of another length", punched(10, 47, "1"), []spot{{"calibration-disagrees", 10, 47}}},
 		{"century left out", punched(9, 80, " "), []spot{{"time-inferred", 9, 80}}},
 		{"required field", punched(2, 57, "    "), []spot{{"blank-columns", 2, 57}}},
+		{"peg test without a time", punched(25, 71, "    "), []spot{{"blank-columns", 25, 71}}},
 		{"no length at all", punched(84, 59, "       "), []spot{{"blank-columns", 84, 49}}},
 		{"reserved column", punched(8, 75, "X"), []spot{{"irregular-card", 8, 73}}},
 		{"beyond the card", punched(3, 80, " 17"), []spot{{"irregular-card", 3, 81}}},

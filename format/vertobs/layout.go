@@ -197,6 +197,18 @@ var layouts = map[string][]column{
 	termination: {reserved(11, 80, "reserved_11")},
 }
 
+// columnsOf holds all the columns of each record but its asterisks and data code.
+var columnsOf = func() map[string][]column {
+	all := map[string][]column{}
+	for kind, columns := range layouts {
+		all[kind] = slices.Concat([]column{sequence}, columns)
+		if kind == identification || kind == termination {
+			all[kind] = slices.Insert(all[kind], 1, jobCode)
+		}
+	}
+	return all
+}()
+
 // Fields of a record that are not columns of its layout.
 const (
 	// overflowField holds what a line has beyond column 80.

@@ -80,6 +80,9 @@ func (d *dataSet) equipmentSet(c *card) {
 	if middle := d.set.MiddleProbeM.Float(); middle >= d.set.UpperProbeM.Float() || middle <= d.set.LowerProbeM.Float() {
 		c.flag(unexpectedValue, "middle_probe", "is not between the upper and lower probes")
 	}
+	if c.text("collimation") != "" && c.text("collimation_time") == "" {
+		c.flag(blankColumns, "collimation_time", "is blank, though a collimation error is given")
+	}
 	d.out.Sets = append(d.out.Sets, d.set)
 }
 

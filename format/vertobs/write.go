@@ -49,7 +49,7 @@ func punch(r survey.Record) (string, error) {
 		return r.Text, nil
 	}
 	var card strings.Builder
-	for _, col := range columnsOf(r.Kind) {
+	for _, col := range columnsOf[r.Kind] {
 		text, err := field.Pad(r.Field(col.name), col.width(), field.Left)
 		switch {
 		case err != nil:

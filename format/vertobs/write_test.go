@@ -140,6 +140,16 @@ func TestRandomCardsRoundTrip(t *testing.T) {
 	}
 }
 
+func BenchmarkRead(b *testing.B) {
+	content := strings.Repeat(sample(b, mainSample), 100)
+	b.SetBytes(int64(len(content)))
+	for b.Loop() {
+		if _, err := Read(input.FromString("", content)); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add(sample(f, mainSample))
 	f.Add(sample(f, laterSample))

@@ -84,8 +84,10 @@ func (w *walk) approach(ssn int) *Section {
 	if s := w.sections[pairOf(w.previous.SSN, ssn)]; s != nil && !s.abstracted {
 		return s
 	}
+	// No real junction has more, and a mark may be listed any number of times.
+	const mostSections = 100
 	var best *Section
-	for _, s := range w.touching[ssn] {
+	for _, s := range w.touching[ssn][:min(len(w.touching[ssn]), mostSections)] {
 		from := w.latest[s.other(ssn)]
 		if !s.abstracted && from != nil && (best == nil || from.Line > w.latest[best.other(ssn)].Line) {
 			best = s

@@ -55,6 +55,9 @@ var (
 	// A loop fails to close within the tolerance of its order and class.
 	loopMisclosure = survey.Check{Code: "loop-misclosure", Severity: survey.Warning,
 		Advice: "look for a blunder in the loop's sections; `fieldbook adjust` may point to it"}
+	// A job's sections are so interlaced that the search for loops was given up.
+	tangledNetwork = survey.Check{Code: "tangled-network", Severity: survey.Warning,
+		Advice: "check the SSNs; `fieldbook adjust` tests the whole network"}
 	// A keyed field elevation is not what the runnings give.
 	elevationMismatch = survey.Check{Code: "elevation-mismatch", Severity: survey.Warning,
 		Advice: "check the elevation and the section's runnings against the field abstract"}
@@ -74,7 +77,7 @@ func Codes() []survey.Code {
 	for _, check := range []survey.Check{
 		equipmentElsewhere, unknownEquipment, uncalibratedRod, calibratedLater, equipmentConflict, similarSerial, mixedRodUnits,
 		largeCollimation, looseTolerance, sightImbalance, sectionMisclosure, swappedSSN, incompleteSection,
-		rejectionAdvice, loopMisclosure, elevationMismatch, distanceMismatch, brokenAbstract,
+		rejectionAdvice, loopMisclosure, tangledNetwork, elevationMismatch, distanceMismatch, brokenAbstract,
 	} {
 		codes = append(codes, check.Code)
 	}

@@ -213,3 +213,17 @@ func TestNewMinusOld(t *testing.T) {
 	near(t, "change", got[0].ChangeMM, 5, 1e-6)
 	near(t, "tolerance", got[0].ToleranceMM, 3*math.Sqrt2, 1e-9)
 }
+
+func TestTangledNetworkIsGivenUp(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(9, 9))
+	runs := make([]run, 20000)
+	for i := range runs {
+		runs[i] = run{1 + random.IntN(4000), 4001 + random.IntN(4000), 0}
+	}
+	var findings survey.Findings
+	ReviewAlone(&survey.Job{Leveling: *line([]int{1}, runs...)}, &findings)
+	if !slices.ContainsFunc(findings.List(), func(f survey.Finding) bool { return f.Code == tangledNetwork.Code }) {
+		t.Error("the search for loops ran to its end, or gave up in silence")
+	}
+}

@@ -24,7 +24,12 @@ type graph struct {
 	// parent is a union-find forest, which spares the search for a route that
 	// does not exist.
 	parent map[int]int
+	steps  int // taken by all searches so far
 }
+
+// mostSteps bounds the search for loops, which in a network wired at random
+// grows with the square of its size. A grid of 9,999 marks takes far fewer.
+const mostSteps = 5_000_000
 
 func newGraph() *graph { return &graph{touching: map[int][]*Section{}, parent: map[int]int{}} }
 
@@ -60,9 +65,13 @@ func (g *graph) route(from, to int) []*Section {
 	onward := map[int]*Section{to: nil}
 	for queue := []int{to}; onward[from] == nil; queue = queue[1:] {
 		for _, s := range g.touching[queue[0]] {
+			g.steps++
 			next := s.other(queue[0])
 			if _, seen := onward[next]; !seen {
 				onward[next], queue = s, append(queue, next)
+			}
+			if next == from {
+				break
 			}
 		}
 	}
@@ -103,13 +112,16 @@ func pooled(route []*Section, factor func(*Section) survey.Number) survey.Number
 }
 
 // closeLoops returns a set of independent loops: one for each section that
-// joins two marks already joined, by the shortest way round.
-func closeLoops(sections []*Section) []Loop {
-	var loops []Loop
+// joins two marks already joined, by the shortest way round. If it gives up, it
+// also returns the section at which it did.
+func closeLoops(sections []*Section) (loops []Loop, gaveUp *Section) {
 	g := newGraph()
 	for _, s := range sections {
 		if s.MeanM.Blank() {
 			continue
+		}
+		if g.steps > mostSteps {
+			return loops, s
 		}
 		if route := g.route(s.To, s.From); route != nil {
 			route = append(slices.Clip(route), s)
@@ -124,5 +136,5 @@ func closeLoops(sections []*Section) []Loop {
 		}
 		g.add(s)
 	}
-	return loops
+	return loops, nil
 }

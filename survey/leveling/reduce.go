@@ -13,6 +13,8 @@ type Reduction struct {
 	Sections []*Section
 	Stations []*Station // in file order
 	Loops    []Loop
+
+	unlooped *Section // where the search for loops was given up
 }
 
 // Reduce corrects the runnings of l, and abstracts its lines. It never changes l.
@@ -36,7 +38,7 @@ func Reduce(l *survey.Leveling, catalog Catalog) *Reduction {
 			}
 		}
 	}
-	red.Loops = closeLoops(red.Sections)
+	red.Loops, red.unlooped = closeLoops(red.Sections)
 	return red
 }
 

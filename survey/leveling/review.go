@@ -49,6 +49,9 @@ func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 				len(loop.SSNs)-1, v.name(loop.SSNs[0]), loop.MisclosureMM.Float(), loop.ToleranceMM.Float(), loop.LengthM.Float()/mPerKM)
 		}
 	}
+	if s := red.unlooped; s != nil {
+		v.add(tangledNetwork, s.Line, atEnds, "after %d loops, none were sought from %s on", len(red.Loops), v.ends(s))
+	}
 	return red
 }
 
