@@ -118,7 +118,8 @@ func (w *Writer) write(b []byte, properties []Property) error {
 		b = append(b, ':')
 		b = append(b, p.literal...)
 	}
-	w.feature, w.started = append(b, "}}"...), true
+	b = append(b, "}}"...)
+	w.feature, w.started = b, true
 	if _, err := w.out.Write(w.feature); err != nil {
 		return fmt.Errorf("write GeoJSON: %w", err)
 	}

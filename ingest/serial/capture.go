@@ -45,7 +45,7 @@ type Capture struct {
 // a transfer that it cuts short is still ingested. If the archive cannot be
 // reached by then, Run says so, and the transfers wait for the next run.
 func (c *Capture) Run(ctx context.Context) error {
-	spooled := make(chan struct{}, 1)
+	courier, spooled := &courier{Capture: c, started: time.Now()}, make(chan struct{}, 1)
 	listeners, err := c.listeners(spooled)
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func (c *Capture) Run(ctx context.Context) error {
 	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(timing.parting, cancel) })()
-	err = (&courier{Capture: c}).run(lasting, spooled, done)
+	err = courier.run(lasting, spooled, done)
 	return errors.Join(append(failures, err)...)
 }
 
@@ -90,7 +90,7 @@ func (c *Capture) listeners(spooled chan<- struct{}) (listeners []*listener, err
 		}
 		named[source.Port] = true
 		// The operator must learn of an unwritable spool before the transfer.
-		if err := c.spool().create(); err != nil {
+		if err := c.spool().probe(); err != nil {
 			return nil, err
 		}
 		listeners = append(listeners, &listener{Capture: c, Source: source, log: c.Log.With("port", source.Port), spooled: spooled})

@@ -210,6 +210,7 @@ func TestSpoolIsIngestedAtTheNextStart(t *testing.T) {
 	o.expect(Verified, job)
 	o.expectIncomplete(job[:250], "fieldbook or the computer went down before the ETX line")
 	o.expect(Verified, unlabelled)
+	o.awaitLog("INCOMPLETE TRANSFER: fieldbook or the computer went down")
 	o.finish()
 }
 
@@ -255,4 +256,6 @@ func TestPortsThatCannotBeUsed(t *testing.T) {
 		o.Sources = sources
 		wantError(t, o.Run(t.Context()), want)
 	}
+	o.Sources, o.Spool = []Source{{Settings: Settings{Port: o.instrument.Port}}}, file
+	wantError(t, o.Run(t.Context()), "the spool")
 }

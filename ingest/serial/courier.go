@@ -18,6 +18,7 @@ import (
 // courier carries transfers from the spool to the archive.
 type courier struct {
 	*Capture
+	started  time.Time
 	pipeline *ingest.Pipeline // nil until it is needed
 }
 
@@ -86,10 +87,14 @@ func (c *courier) ingest(ctx context.Context, t transfer) error {
 		}
 		c.pipeline = pipeline
 	}
-	verdict, _ := t.judge()
+	verdict, reason := t.judge()
 	results, err := c.pipeline.Ingest(ctx, t.submission(verdict))
 	if err != nil {
 		return err
+	}
+	if t.Began.Before(c.started) { // its verdict was given long ago, or never
+		c.Log.With("port", t.Settings.Port).Log(ctx, verdict.level(),
+			fmt.Sprintf("recovered the transfer of %s; %s", t.Began.Format(time.DateTime), reason), "verdict", verdict)
 	}
 	for _, r := range results {
 		if r.FileID == 0 && r.Status != ingest.Skipped {

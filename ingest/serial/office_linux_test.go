@@ -73,7 +73,11 @@ func (o *office) start() {
 		ended <- o.Run(ctx)
 		close(ended)
 	}()
-	o.t.Cleanup(func() { <-ended })
+	o.t.Cleanup(func() {
+		if err := <-ended; err != nil {
+			o.t.Error(err)
+		}
+	})
 }
 
 func receive[T any](t *testing.T, c <-chan T) (value T) {

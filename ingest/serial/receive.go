@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"time"
 )
 
@@ -185,12 +184,8 @@ func (r *receiver) finish(reason ending) (kept bool, err error) {
 		}
 		return false, e.remove()
 	}
-	verdict, reasonText := t.judge()
-	level := slog.LevelInfo
-	if !verdict.Sound() {
-		level = slog.LevelError
-	}
-	r.log.Log(context.Background(), level, fmt.Sprintf("received %d bytes; %s", len(t.data), reasonText), "verdict", verdict)
+	verdict, why := t.judge()
+	r.log.Log(context.Background(), verdict.level(), fmt.Sprintf("received %d bytes; %s", len(t.data), why), "verdict", verdict)
 	defer signal(r.spooled)
 	return true, e.release()
 }

@@ -46,6 +46,15 @@ func (s spool) create() error {
 	return nil
 }
 
+// probe proves that a transfer could be spooled.
+func (s spool) probe() error {
+	e, err := s.begin(label{})
+	if err != nil {
+		return err
+	}
+	return errors.Join(e.file.Close(), e.remove())
+}
+
 // begin adds an empty transfer.
 func (s spool) begin(l label) (*entry, error) {
 	if err := s.create(); err != nil {

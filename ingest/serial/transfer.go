@@ -3,6 +3,7 @@ package serial
 import (
 	"bytes"
 	"fmt"
+	"log/slog"
 	"regexp"
 	"time"
 
@@ -124,6 +125,13 @@ const (
 
 // Sound reports whether there is no reason to send the transfer again.
 func (v Verdict) Sound() bool { return v == Verified || v == Unverified }
+
+func (v Verdict) level() slog.Level {
+	if v.Sound() {
+		return slog.LevelInfo
+	}
+	return slog.LevelError
+}
 
 // judge returns the verdict on a transfer that is not noise, and its reason.
 func (t transfer) judge() (Verdict, string) {
