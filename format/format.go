@@ -3,6 +3,7 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -93,11 +94,34 @@ func read(f *input.File, reading *survey.Reading, opts Options) (err error) {
 	}
 	for _, job := range jobs {
 		job.Format, job.Encoding = c.format, f.Encoding
-		reduce.Job(job, reduce.Options{Tolerance: opts.Tolerance}, f.Findings)
+		job.Wanted = reduce.Job(job, reduce.Options{Tolerance: opts.Tolerance}, f.Findings)
 	}
 
+	if f.Encoding != "" {
+		if reading.Unended, err = unended(f.Data); err != nil {
+			return err
+		}
+	}
 	reading.Jobs = jobs
 	return nil
+}
+
+// unended returns the last two lines of text that has no final line end.
+func unended(data *io.SectionReader) ([]byte, error) {
+	const (
+		longest = 1024
+		lineEnd = "\r\n\x00" // with the other half of a UTF-16 character
+	)
+	tail := make([]byte, min(longest, data.Size()))
+	if n, err := data.ReadAt(tail, data.Size()-int64(len(tail))); n < len(tail) {
+		return nil, fmt.Errorf("read the end of the file: %w", err)
+	}
+	last := bytes.LastIndexAny(tail, "\r\n")
+	if len(bytes.Trim(tail[last+1:], lineEnd)) == 0 {
+		return nil, nil
+	}
+	before := bytes.TrimRight(tail[:last+1], lineEnd)
+	return tail[bytes.LastIndexAny(before, "\r\n")+1:], nil
 }
 
 func detect(f *input.File) (codec, bool) {

@@ -95,8 +95,12 @@ func (p *Pipeline) receipt(ctx context.Context, f file) (store.Receipt, error) {
 
 // repeat reports on a file whose jobs are loaded already.
 func (p *Pipeline) repeat(ctx context.Context, f file, id store.FileID, before store.Outcome) (Result, error) {
-	result := duplicateResult(f.Path, id, before)
-	if err := p.Store.Enrol(ctx, before.Jobs, f.Project); err != nil || f.resumes == 0 {
+	var err error
+	if f.Project != "" {
+		before, err = p.Store.Enrol(ctx, id, f.Project)
+	}
+	result := duplicateResult(f.Path, id, before).within(f.Project, before)
+	if err != nil || f.resumes == 0 {
 		return result, err
 	}
 	if first, err := p.Store.FirstArrival(ctx, id); err != nil || first < f.resumes {
@@ -109,5 +113,5 @@ func (p *Pipeline) repeat(ctx context.Context, f file, id store.FileID, before s
 	}
 	result = readResult(f.Path, reading)
 	result.FileID, result.Jobs = id, before.Jobs
-	return result, nil
+	return result.within(f.Project, before), nil
 }

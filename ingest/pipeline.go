@@ -146,11 +146,11 @@ func (p *Pipeline) load(ctx context.Context, path string, id store.FileID, readi
 		return Result{}, fmt.Errorf("load %s: %w", path, err)
 	}
 	if !loaded && !reading.Rejected() {
-		return duplicateResult(path, id, outcome), nil
+		return duplicateResult(path, id, outcome).within(opts.Project, outcome), nil
 	}
 	result := readResult(path, reading)
 	if result.FileID = id; loaded {
 		result.Jobs = outcome.Jobs
 	}
-	return result, nil
+	return result.within(opts.Project, outcome), nil
 }

@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"fmt"
+
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -30,7 +32,8 @@ type Result struct {
 	Errors   int           `json:"errors"`
 	Warnings int           `json:"warnings"`
 	Records  int           `json:"records"`
-	// Message says why a file was rejected, was skipped or failed.
+	// Message says why a file was rejected, was skipped or failed, or that it
+	// stays in another project than the one it was submitted to.
 	Message string `json:"message"`
 	// FileID is 0 if the file was not archived.
 	FileID store.FileID `json:"file_id"`
@@ -73,4 +76,17 @@ func duplicateResult(path string, id store.FileID, outcome store.Outcome) Result
 		File: path, Status: Duplicate, Format: outcome.Format, Jobs: outcome.Jobs,
 		Errors: outcome.Errors, Warnings: outcome.Warnings, FileID: id,
 	}
+}
+
+// within returns r with what projects made of a file submitted to one.
+func (r Result) within(project string, outcome store.Outcome) Result {
+	if outcome.Findings != nil {
+		r.Findings, r.Warnings = outcome.Findings, outcome.Warnings
+	}
+	for _, other := range outcome.Projects {
+		if project != "" && other != project && r.Message == "" {
+			r.Message = fmt.Sprintf("it stays in project %q; 'fieldbook project add' moves a job to %q", other, project)
+		}
+	}
+	return r
 }

@@ -155,6 +155,19 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN utc_time IS NULL OR local_time - (utc_time AT TIME ZONE 'UTC') BETWEEN '-15 hours' AND '15 hours'
             THEN local_time ELSE utc_time AT TIME ZONE 'UTC' END;
 
+-- Satellite time where a zone makes it local time, else the best time.
+CREATE FUNCTION survey.clock_time(local_time timestamp, utc_time timestamptz, time_zone text) RETURNS timestamp
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN coalesce(utc_time AT TIME ZONE time_zone, survey.best_time(local_time, utc_time));
+
+-- When a record of a job was observed, if it says. Re-dating a job moves all
+-- its times by as much as its own.
+CREATE FUNCTION survey.survey_time(local_time timestamp, utc_time timestamptz,
+    job_local timestamp, job_utc timestamptz, time_zone text, redated_to timestamp) RETURNS timestamp
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN survey.clock_time(local_time, utc_time, time_zone) +
+       CASE WHEN redated_to IS NULL THEN interval '0' ELSE redated_to - survey.clock_time(job_local, job_utc, time_zone) END;
+
 -- Sorts point 9 before point 10.
 CREATE FUNCTION survey.name_order(name_key text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN name_key <> '' AND ltrim(name_key, '0123456789') = '' AND length(name_key) <= 20
@@ -164,7 +177,8 @@ CREATE VIEW report.point_history AS
 SELECT v.job_id, v.name, v.northing, v.easting, v.elevation, j.unit,
        v.northing * j.metres_per_unit AS northing_m, v.easting * j.metres_per_unit AS easting_m,
        v.elevation * j.metres_per_unit AS elevation_m, v.latitude, v.longitude, v.description, v.source, v.line,
-       v.name_key, coalesce(survey.best_time(v.local_time, v.utc_time), j.surveyed_at) AS surveyed_at,
+       v.name_key,
+       coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
        v.is_current, v.reason, v.standing, v.observed_northing, v.observed_easting, v.observed_elevation
 FROM survey.point_versions v
 JOIN survey.jobs j ON j.id = v.job_id;
@@ -244,7 +258,8 @@ SELECT o.job_id, o.line, o.station, o.target, o.slope_distance * j.metres_per_un
        o.vertical_distance * j.metres_per_unit AS vertical_distance_m,
        o.instrument_height * j.metres_per_unit AS instrument_height_m,
        o.target_height * j.metres_per_unit AS target_height_m,
-       o.kind, o.role, o.setup, o.set_number, o.description, survey.best_time(o.local_time, o.utc_time) AS observed_at
+       o.kind, o.role, o.setup, o.set_number, o.description,
+       survey.survey_time(o.local_time, o.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to) AS observed_at
 FROM survey.observations o
 JOIN survey.active_jobs j ON j.id = o.job_id;
 

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"fieldbook/format"
-	"fieldbook/format/sheet"
 	"fieldbook/format/vertobs"
 	"fieldbook/store"
 	"fieldbook/survey"
@@ -27,10 +26,14 @@ const (
 	Native ExportFormat = "native"
 )
 
-// Export is a request to write a job out.
+// Export is a request to write out a job, or the points of a project.
 type Export struct {
 	Job Job
-	As  ExportFormat
+	// Project, if it has a name, is written instead of a job.
+	Project Project
+	As      ExportFormat
+	// Points guides the export of points.
+	Points PointOptions
 	// Sonar guides the export of a sonar line.
 	Sonar SonarOptions
 	// WithEquipment adds to a Native VERT OBS data set the equipment records
@@ -52,12 +55,10 @@ type exporter struct {
 }
 
 // exporters lists the formats in the order they are offered.
-var exporters = []exporter{
+var exporters = slices.Concat([]exporter{
 	{Original, "", anyJob, (*Archive).exportOriginal},
 	{Native, "", anyJob, (*Archive).exportNative},
-	// Points.
-	{"csv", ".csv", ofKind(survey.SurveyJob), (*Archive).exportPointsCSV},
-
+}, pointFormats, []exporter{
 	// Leveling.
 	{"csv", ".csv", ofKind(survey.LevelingJob), (*Archive).exportAbstractCSV},
 	{Gama, ".gkf", ofKind(survey.LevelingJob), (*Archive).exportGama},
@@ -68,7 +69,7 @@ var exporters = []exporter{
 	{"csv", ".csv", ofKind(survey.SonarJob), (*Archive).exportSoundingsCSV},
 	{"geojson", ".geojson", ofKind(survey.SonarJob), (*Archive).exportSoundingsGeoJSON},
 	{"segy", ".sgy", ofKind(survey.SonarJob), (*Archive).exportSEGY},
-}
+})
 
 func anyJob(Job) bool { return true }
 
@@ -87,7 +88,23 @@ func ExportFormats(job Job) []ExportFormat {
 	return names
 }
 
+// ProjectExportFormats returns the formats in which a project's points can be written.
+func ProjectExportFormats() []ExportFormat {
+	var names []ExportFormat
+	for _, p := range pointFormats {
+		names = append(names, p.name)
+	}
+	return names
+}
+
 func (e Export) exporter() (exporter, error) {
+	if e.Project.Name != "" {
+		if formats := ProjectExportFormats(); !slices.Contains(formats, e.As) {
+			offered := strings.Trim(fmt.Sprint(formats), "[]")
+			return exporter{}, badRequest("a project cannot be exported as %q; it can be: %s", e.As, strings.ReplaceAll(offered, " ", ", "))
+		}
+		e.Job.Kind = survey.SurveyJob
+	}
 	i := slices.IndexFunc(exporters, func(x exporter) bool { return x.name == e.As && x.applies(e.Job) })
 	if i < 0 {
 		offered := strings.Trim(fmt.Sprint(ExportFormats(e.Job)), "[]")
@@ -103,7 +120,7 @@ func (e Export) FileName() string {
 	if err != nil || x.extension == "" {
 		return e.Job.FileName
 	}
-	return e.Job.Name + x.extension
+	return cmp.Or(e.Project.Name, e.Job.Name) + x.extension
 }
 
 // Export writes a job out. After an error, what was written must be discarded.
@@ -112,7 +129,7 @@ func (a *Archive) Export(ctx context.Context, w io.Writer, e Export) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(e.Sonar.check(e), e.checkLevelingOptions()); err != nil {
+	if err := cmp.Or(e.Points.check(e), e.Sonar.check(e), e.checkLevelingOptions()); err != nil {
 		return err
 	}
 	if e.Notify == nil {
@@ -172,18 +189,4 @@ func (a *Archive) exportNative(ctx context.Context, w io.Writer, e Export) error
 		noteUnread(e, job.Sonar)
 		return format.Write(w, job)
 	})
-}
-
-func (a *Archive) exportPointsCSV(ctx context.Context, w io.Writer, e Export) error {
-	points, err := a.Points(ctx, e.Job.ID, Page{})
-	if err != nil {
-		return err
-	}
-	const decimals = 4
-	csv := sheet.NewWriter(w)
-	_ = csv.Write("point", "northing", "easting", "elevation", "description") // Flush reports any error
-	for _, p := range points {
-		_ = csv.Write(p.Name, p.Northing.Fixed(decimals), p.Easting.Fixed(decimals), p.Elevation.Fixed(decimals), string(p.Description))
-	}
-	return csv.Flush()
 }

@@ -25,6 +25,8 @@ type Job struct {
 	Warnings      int            `json:"warnings" table:"WARNINGS"`
 	SupersededBy  *store.JobID   `json:"superseded_by" table:"SUPERSEDED BY"`
 	FileName      string         `json:"file_name" table:"FILE"`
+	Withdrawn     bool           `json:"withdrawn"`
+	Redated       bool           `json:"redated"`
 	File          store.FileID   `json:"file_id"`
 	SHA256        string         `json:"sha256"`
 	Dialect       Text           `json:"dialect"`
@@ -39,6 +41,8 @@ type Job struct {
 type JobFilter struct {
 	Project string
 	Format  survey.Format
+	// SupersededBy keeps the jobs that this one replaces.
+	SupersededBy store.JobID
 	// From and To are the first and last survey dates.
 	From, To time.Time
 	// BBox keeps the sonar and GNSS jobs whose extent meets it.
@@ -55,6 +59,9 @@ func (a *Archive) Jobs(ctx context.Context, filter JobFilter, page Page) ([]Job,
 	}
 	if filter.Format != "" {
 		s.where("format = ?", filter.Format)
+	}
+	if filter.SupersededBy != 0 {
+		s.where("superseded_by = ?", filter.SupersededBy)
 	}
 	if !filter.From.IsZero() {
 		s.where("surveyed_at >= ?", filter.From)

@@ -7,10 +7,8 @@ import (
 	"fieldbook/survey"
 )
 
-// Point is the version of a point that holds in a job.
-type Point struct {
-	Job         store.JobID       `json:"job_id"`
-	Name        string            `json:"name" table:"POINT"`
+// Position is where a version of a point lies, and what it is.
+type Position struct {
 	Northing    survey.Number     `json:"northing" table:"NORTHING,3"`
 	Easting     survey.Number     `json:"easting" table:"EASTING,3"`
 	Elevation   survey.Number     `json:"elevation" table:"ELEVATION,3"`
@@ -21,39 +19,58 @@ type Point struct {
 	Latitude    survey.Number     `json:"latitude" table:"LATITUDE,8"`
 	Longitude   survey.Number     `json:"longitude" table:"LONGITUDE,8"`
 	Description Text              `json:"description" table:"DESCRIPTION"`
-	Source      survey.Source     `json:"source" table:"SOURCE"`
-	Line        int               `json:"line" table:"LINE"`
-	SurveyedAt  survey.Time       `json:"surveyed_at"`
+}
+
+func (p *Position) coordinates() survey.Coordinates {
+	return survey.Coordinates{Northing: p.Northing, Easting: p.Easting, Elevation: p.Elevation}
+}
+
+// Convert puts the coordinates that have no unit in their names into another unit.
+func (p *Position) Convert(to survey.LengthUnit) {
+	at := p.coordinates().Convert(p.Unit, to)
+	p.Northing, p.Easting, p.Elevation, p.Unit = at.Northing, at.Easting, at.Elevation, to
+}
+
+// Point is the version of a point that holds in a job.
+type Point struct {
+	Job  store.JobID `json:"job_id"`
+	Name string      `json:"name" table:"POINT"`
+	Position
+	Source     survey.Source `json:"source" table:"SOURCE"`
+	Line       int           `json:"line" table:"LINE"`
+	SurveyedAt survey.Time   `json:"surveyed_at"`
 }
 
 const byPointName = "survey.name_order(name_key)"
 
 // Points lists the points of a job by name, also if the job is superseded.
 func (a *Archive) Points(ctx context.Context, job store.JobID, page Page) ([]Point, error) {
-	s := selection{from: "report.point_history", order: byPointName, sorts: map[string]string{"name": byPointName}}
+	return a.MatchingPoints(ctx, job, PointFilter{}, page)
+}
+
+// MatchingPoints is Points for those that pass a filter.
+func (a *Archive) MatchingPoints(ctx context.Context, job store.JobID, filter PointFilter, page Page) ([]Point, error) {
+	s := &selection{from: "report.point_history", order: byPointName, sorts: pointSorts(byPointName)}
+	filter.apply(s, "name_key")
 	return list[Point](ctx, a, s.where("job_id = ? AND is_current", job), page)
+}
+
+// pointSorts sorts names as numbers where they are, and coordinates whatever their units.
+func pointSorts(byName string) map[string]string {
+	return map[string]string{"name": byName, "northing": "northing_m", "easting": "easting_m", "elevation": "elevation_m"}
 }
 
 // PointVersion is a row of report.point_history.
 type PointVersion struct {
-	Job         store.JobID       `json:"job_id" table:"JOB"`
-	Line        int               `json:"line" table:"LINE"`
-	Name        string            `json:"name"`
-	SurveyedAt  survey.Time       `json:"surveyed_at" table:"SURVEYED"`
-	Northing    survey.Number     `json:"northing" table:"NORTHING,3"`
-	Easting     survey.Number     `json:"easting" table:"EASTING,3"`
-	Elevation   survey.Number     `json:"elevation" table:"ELEVATION,3"`
-	Unit        survey.LengthUnit `json:"unit" table:"UNIT"`
-	NorthingM   survey.Number     `json:"northing_m"`
-	EastingM    survey.Number     `json:"easting_m"`
-	ElevationM  survey.Number     `json:"elevation_m"`
-	Latitude    survey.Number     `json:"latitude"`
-	Longitude   survey.Number     `json:"longitude"`
-	Description Text              `json:"description"`
-	Source      survey.Source     `json:"source" table:"SOURCE"`
-	Standing    survey.Standing   `json:"standing"`
-	Current     bool              `json:"is_current" table:"HOLDS"`
-	Reason      survey.Reason     `json:"reason" table:"REASON"`
+	Job        store.JobID `json:"job_id" table:"JOB"`
+	Line       int         `json:"line" table:"LINE"`
+	Name       string      `json:"name"`
+	SurveyedAt survey.Time `json:"surveyed_at" table:"SURVEYED"`
+	Position
+	Source   survey.Source   `json:"source" table:"SOURCE"`
+	Standing survey.Standing `json:"standing"`
+	Current  bool            `json:"is_current" table:"HOLDS"`
+	Reason   survey.Reason   `json:"reason" table:"REASON"`
 }
 
 // PointHistory lists every version of a point in a job. For job 0 it looks in

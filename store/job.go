@@ -40,6 +40,7 @@ var jobs = table[survey.Job]{"jobs", "", []column[survey.Job]{
 	{"local_time", func(j *survey.Job) any { return clock(&j.Surveyed.Local) }},
 	{"utc_time", func(j *survey.Job) any { return clock(&j.Surveyed.UTC) }},
 	{"trail", func(j *survey.Job) any { return (*[]byte)(&j.Trail) }},
+	{"wanted", func(j *survey.Job) any { return &j.Wanted }},
 }}
 
 var records = table[survey.Record]{"records", "line", []column[survey.Record]{
@@ -60,11 +61,15 @@ func writeJob(ctx context.Context, tx pgx.Tx, file FileID, id JobID, job *survey
 	}
 	names := append(jobs.names(), "id", "file_id", "surveyed_at", "record_count", "point_count", "observation_count")
 	values := append(jobs.bind(job), id, file, clock(&surveyed), recordCount(job), winners, len(job.Observations))
+	names, values = append(names, "trail_marks"), append(values, job.Trail.Marks())
 	places := make([]string, len(names))
 	for i := range places {
 		places[i] = fmt.Sprintf("$%d", i+1)
 	}
-	sql := fmt.Sprintf("INSERT INTO survey.jobs (%s) VALUES (%s)", strings.Join(names, ", "), strings.Join(places, ", "))
+	sql := fmt.Sprintf(`
+		INSERT INTO survey.jobs (%s, content_key)
+		VALUES (%s, (SELECT sha256 || int4send(ordinal) FROM archive.jobs j JOIN archive.files f ON f.id = j.file_id WHERE j.id = %s))`,
+		strings.Join(names, ", "), strings.Join(places, ", "), places[slices.Index(names, "id")])
 	if _, err := tx.Exec(ctx, sql, values...); err != nil {
 		return fmt.Errorf("write job %s: %w", job.Name, err)
 	}

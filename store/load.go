@@ -23,6 +23,11 @@ type Outcome struct {
 	Hints            survey.Hints
 	Jobs             []JobID
 	Errors, Warnings int
+	// Projects names those that its jobs are in.
+	Projects []string
+	// Findings is set by a Load in which stations from a project changed the
+	// reading's own findings.
+	Findings []survey.Finding
 }
 
 // LoadOptions guide a Load.
@@ -38,15 +43,20 @@ type LoadOptions struct {
 // already has jobs and they are not to be replaced, it reports loaded as false
 // and the outcome that stands.
 func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
-	return loadInto(ctx, s.pool, file, reading, opts)
+	outcome, loaded, err = loadInto(ctx, s.pool, file, reading, opts)
+	if err == nil && !loaded && opts.Project != "" {
+		outcome, err = s.Enrol(ctx, file, opts.Project)
+	}
+	return outcome, loaded, err
 }
 
 func loadInto(ctx context.Context, db querier, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
-	err = pgx.BeginFunc(ctx, db, func(tx pgx.Tx) error {
-		if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace); err != nil {
+	err = transact(ctx, db, func(tx pgx.Tx) error {
+		links := newSettlement(tx)
+		if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace, links); err != nil || !loaded {
 			return err
 		}
-		return enrol(ctx, tx, outcome.Jobs, opts.Project)
+		return links.arrive(ctx, file, reading, opts.Project, &outcome)
 	})
 	if code := sqlState(err); pgerrcode.IsDataException(code) || pgerrcode.IsIntegrityConstraintViolation(code) ||
 		pgerrcode.IsProgramLimitExceeded(code) {
@@ -55,7 +65,7 @@ func loadInto(ctx context.Context, db querier, file FileID, reading *survey.Read
 	return outcome, loaded, err
 }
 
-func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, replace bool) (Outcome, bool, error) {
+func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, replace bool, links *settlement) (Outcome, bool, error) {
 	outcome := Outcome{
 		Rejected: reading.Rejected(), Format: reading.Format, Hints: reading.Hints,
 		Errors: reading.Findings.Count(survey.Error), Warnings: reading.Findings.Count(survey.Warning),
@@ -85,6 +95,9 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 	var formerSerials []string
 	if err == nil && !fresh {
 		formerSerials, err = statedSerials(ctx, tx, file)
+	}
+	if err == nil && !fresh {
+		err = links.vacate(ctx, file, reading)
 	}
 	if err == nil && !fresh {
 		_, err = tx.Exec(ctx, `
@@ -165,8 +178,11 @@ func (s *Store) Outcome(ctx context.Context, file FileID) (Outcome, error) {
 func readOutcome(ctx context.Context, db querier, file FileID) (Outcome, error) {
 	var o Outcome
 	err := db.QueryRow(ctx, `
-		SELECT rejected, format, hints, errors, warnings, ARRAY(SELECT id FROM survey.jobs WHERE file_id = $1 ORDER BY id)
-		FROM survey.readings WHERE file_id = $1`, file).Scan(&o.Rejected, text(&o.Format), &o.Hints, &o.Errors, &o.Warnings, &o.Jobs)
+		SELECT rejected, format, hints, errors,
+		       warnings + (SELECT coalesce(sum(warnings_change), 0) FROM survey.jobs WHERE file_id = $1),
+		       ARRAY(SELECT id FROM survey.jobs WHERE file_id = $1 ORDER BY id),
+		       ARRAY(SELECT DISTINCT project FROM report.jobs WHERE file_id = $1 AND project IS NOT NULL)
+		FROM survey.readings WHERE file_id = $1`, file).Scan(&o.Rejected, text(&o.Format), &o.Hints, &o.Errors, &o.Warnings, &o.Jobs, &o.Projects)
 	if errors.Is(err, pgx.ErrNoRows) {
 		err = ErrNotFound
 	}

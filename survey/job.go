@@ -33,6 +33,8 @@ type Job struct {
 	Surveyed Moment
 	// Trail identifies the job's records, to recognise revisions.
 	Trail Trail
+	// Wanted names the stations and backsights that the job has no coordinates for.
+	Wanted []string
 
 	Records      []Record
 	Setups       []Setup

@@ -49,6 +49,9 @@ type Reading struct {
 	Hints    Hints
 	Jobs     []*Job // none if the file is rejected
 	Findings Findings
+	// Unended is the last two lines of a text file that has no final line end,
+	// and so may have been cut off in its last record.
+	Unended []byte
 }
 
 // Rejected reports whether errors left nothing of the file to use.

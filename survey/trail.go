@@ -33,3 +33,18 @@ func (t *Trail) Add(record string) {
 
 // Len returns the number of records.
 func (t Trail) Len() int { return len(t) / trailStep }
+
+// MarkSize is the number of bytes that each sample takes in Marks.
+const MarkSize = 4
+
+// Marks returns samples of the trail at ever wider intervals, few enough for
+// an index. If one job's records are a prefix of another's, so are its marks;
+// jobs whose marks agree share at least about four fifths of the shorter one.
+// The last record is left out, since it may have been cut off.
+func (t Trail) Marks() []byte {
+	var marks []byte
+	for i := 0; i < min(t.Len(), max(t.Len()-1, 1)); i += 1 + i/4 {
+		marks = append(marks, t[i*trailStep:][:MarkSize]...)
+	}
+	return marks
+}

@@ -22,6 +22,9 @@ func newDB(a *app) *cobra.Command {
 		newDBURL(a),
 		newDBStop(a),
 		newDBMigrate(a),
+		newDBGIS(a),
+		newDBReader(a),
+		newDBListen(a),
 	)
 }
 

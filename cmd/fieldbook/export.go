@@ -16,19 +16,29 @@ import (
 
 func newExport(a *app) *cobra.Command {
 	var (
-		export query.Export
-		file   store.FileID
-		path   string
+		export  query.Export
+		file    store.FileID
+		path    string
+		project string
 	)
 	cmd := &cobra.Command{
-		Use:   "export JOB",
-		Short: "Write a job out, as it came or in another format",
+		Use:   "export JOB | --project P",
+		Short: "Write out a job or a project's points, as it came or in another format",
 		Long: `Write a job out. 'fieldbook show JOB' lists the formats it has.
 
   original  the bytes received, checked against their hash; for one job of
             several in a file, that job as a valid file of its own
   native    the job's own format, written from the tables
-  csv       its points
+
+The points of a job or a project can be written as:
+
+  csv       point, northing, easting, elevation, description, under a heading
+  pnezd     the same with no heading, for CAD; penzd has the easting first
+  dxf       a drawing with a layer for each code
+  landxml   LandXML CgPoints
+  geojson   in WGS 84; grid points need an EPSG code and 'fieldbook db gis'
+  sdr33     a control file for a Sokkia collector; sdr2x has 4-digit names
+  rw5       a control file for a Carlson collector
 
 A leveling job also has:
 
@@ -44,6 +54,8 @@ A sonar line also has:
   segy      one channel's samples, for sub-bottom software`,
 		Example: `  fieldbook export 12 -o job12.sdr
   fieldbook export 12 --as csv > points.csv
+  fieldbook export --project "Mill Creek" --as dxf --unit us-ft -o site.dxf
+  fieldbook export --project "Mill Creek" --as sdr2x --description "CP*" --renumber
   fieldbook export 24051402 --as png --khz 50 -o line.png
   fieldbook export 24051402 --as xyz --water-level 182.4 --interpolate
   fieldbook export --file 7 -o rejected.dat`,
@@ -53,13 +65,16 @@ A sonar line also has:
 	flags.StringVar((*string)(&export.As), "as", string(query.Original), "the `format` to write")
 	flags.StringVarP(&path, "output", "o", "", "write to this `file` instead of standard output")
 	flags.Int64Var((*int64)(&file), "file", 0, "instead of a job, write the whole archived file with this `id`")
+	flags.StringVar(&project, "project", "", "instead of a job, write the points of the project of this `name`")
+	pointExportFlags(cmd, &export.Points)
 	sonarExportFlags(cmd, &export.Sonar)
 	flags.BoolVar(&export.WithEquipment, "with-equipment", false, "with --as native, add the VERT OBS equipment records that other submissions supplied")
 	datumFlags(cmd, &export.Datum)
 	cmd.MarkFlagsMutuallyExclusive("file", "as")
+	cmd.MarkFlagsMutuallyExclusive("file", "project")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if (len(args) == 1) == (file != 0) {
-			return usagef("name either a job or a --file")
+		if (len(args) == 1) == (file != 0 || project != "") {
+			return usagef("name either a job, a --project or a --file")
 		}
 		ctx := cmd.Context()
 		archive, err := a.archive(ctx)
@@ -69,13 +84,26 @@ A sonar line also has:
 		if file != 0 {
 			return a.writeTo(path, func(w io.Writer) error { return archive.ExportFile(ctx, w, file) })
 		}
-		if export.Job, err = archive.FindJob(ctx, args[0]); err != nil {
+		if project == "" {
+			export.Job, err = archive.FindJob(ctx, args[0])
+		} else if export.Project, err = archive.Project(ctx, project); !flags.Changed("as") {
+			export.As = "csv"
+		}
+		if err != nil {
 			return err
 		}
 		export.Notify = func(message string) { a.say("%s", message) }
 		return a.writeTo(path, func(w io.Writer) error { return archive.Export(ctx, w, export) })
 	}
 	return cmd
+}
+
+func pointExportFlags(cmd *cobra.Command, opts *query.PointOptions) {
+	pointFlags(cmd, &opts.PointFilter, &opts.AsOf, &opts.Unit)
+	flags := cmd.Flags()
+	flags.BoolVar(&opts.Renumber, "renumber", false, "number the points whose names a control file cannot hold, and print the map")
+	flags.BoolVar(&opts.Shorten, "shorten", false, "shorten the descriptions that a control file cannot hold, and print each")
+	flags.IntVar(&opts.EPSG, "epsg", 0, "the EPSG `code` of the grid, if the project has none")
 }
 
 // writeTo gives write the file at path, or stdout. A file appears whole or not

@@ -1,30 +1,86 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
+
+	"fieldbook/query"
+	"fieldbook/survey"
 )
 
 func newPoints(a *app) *cobra.Command {
+	var (
+		name   string
+		filter query.PointFilter
+		asOf   time.Time
+		unit   survey.LengthUnit
+	)
 	cmd := &cobra.Command{
-		Use:   "points JOB",
-		Short: "List the coordinates that hold",
+		Use:   "points JOB | --project P",
+		Short: "List the coordinates that hold in a job or a project",
 		Example: `  fieldbook points 12
-  fieldbook points JOB3 --csv`,
-		Args: cobra.ExactArgs(1),
+  fieldbook points JOB3 --csv
+  fieldbook points --project "Mill Creek" --name 100-199 --unit us-ft
+  fieldbook points --project "Mill Creek" --as-of 2024-05-14`,
+		Args: cobra.MaximumNArgs(1),
 	}
 	out, page := outputFlags(cmd), pageFlags(cmd)
+	cmd.Flags().StringVar(&name, "project", "", "list the points of the project of this `name`")
+	pointFlags(cmd, &filter, &asOf, &unit)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		archive, job, err := a.job(cmd.Context(), args[0])
+		ctx := cmd.Context()
+		switch {
+		case (len(args) == 1) == (name != ""):
+			return usagef("name either a job or a --project")
+		case name != "":
+			archive, project, err := a.project(ctx, name)
+			if err != nil {
+				return err
+			}
+			project.Unit = cmp.Or(unit, project.Unit)
+			points, err := archive.ProjectPoints(ctx, project, filter, asOf, *page)
+			if err != nil {
+				return err
+			}
+			return printRows(a, out, points, fmt.Sprintf("Project %q has no such points.", name))
+		case !asOf.IsZero():
+			return usagef("--as-of needs a --project")
+		}
+		archive, job, err := a.job(ctx, args[0])
 		if err != nil {
 			return err
 		}
-		points, err := archive.Points(cmd.Context(), job.ID, *page)
+		points, err := archive.MatchingPoints(ctx, job.ID, filter, *page)
 		if err != nil {
 			return err
 		}
-		return printRows(a, out, points, fmt.Sprintf("Job %[1]d has no points; see 'fieldbook show %[1]d'.", job.ID))
+		for i := range points {
+			points[i].Convert(cmp.Or(unit, points[i].Unit))
+		}
+		return printRows(a, out, points, fmt.Sprintf("Job %[1]d has no such points; see 'fieldbook show %[1]d'.", job.ID))
 	}
 	return cmd
+}
+
+// pointFlags picks points, and the unit they are given in.
+func pointFlags(cmd *cobra.Command, filter *query.PointFilter, asOf *time.Time, unit *survey.LengthUnit) {
+	flags := cmd.Flags()
+	flags.StringSliceVar(&filter.Names, "name", nil, "only points with these `names`: 104, CP*, 100-199")
+	flags.StringArrayVar(&filter.Descriptions, "description", nil, "only points whose description matches this `pattern`, such as \"CP*\"; repeat for more")
+	flags.Var(dateFlag{asOf}, "as-of", "a project's points as they stood at the end of this survey date")
+	flags.Var(unitFlag{unit}, "unit", "give coordinates in m, ft or us-ft")
+}
+
+// unitFlag is a flag that takes a length unit.
+type unitFlag struct{ unit *survey.LengthUnit }
+
+func (f unitFlag) Type() string   { return "unit" }
+func (f unitFlag) String() string { return string(*f.unit) }
+
+func (f unitFlag) Set(text string) (err error) {
+	*f.unit, err = survey.ParseLengthUnit(text)
+	return err
 }

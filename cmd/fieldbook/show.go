@@ -82,6 +82,8 @@ func jobFacts(job query.Job) []fact {
 		{"Job", fmt.Sprintf("%d  %s", job.ID, job.Name)},
 		{"Project", string(job.Project)},
 		{"Superseded", superseded},
+		{"Withdrawn", map[bool]string{true: "yes; see 'fieldbook decisions'"}[job.Withdrawn]},
+		{"Re-dated", map[bool]string{true: "yes; see 'fieldbook decisions'"}[job.Redated]},
 		{"Kind", fmt.Sprintf("%s (%s)", job.Kind, job.Format)},
 		{"Written by", string(job.Dialect)},
 		{"Surveyed", strings.Replace(job.SurveyedAt.String(), "T", " ", 1)},

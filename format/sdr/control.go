@@ -161,3 +161,6 @@ func fitText(what, text string, width int) error {
 	}
 	return nil
 }
+
+// FitDescription says why a control file cannot hold a description, or a job's name, if it cannot.
+func FitDescription(text string) error { return fitText("description", text, labelWidth) }

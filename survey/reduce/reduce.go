@@ -121,3 +121,12 @@ func (r *reduction) askControl(name string) survey.Coordinates {
 }
 
 func sameName(a, b string) bool { return a == b || survey.PointKey(a) == survey.PointKey(b) }
+
+// Codes returns the kinds of finding that Job raises. Running it again on a
+// stored job replaces the findings of these kinds, and no others.
+func Codes() []survey.Code {
+	return []survey.Code{
+		backsightCircle.Code, backsightAzimuth.Code, facesDisagree.Code, pointMoved.Code, checkMisses.Code, noHeights.Code,
+		orientationAssumed.Code, stationMoved.Code, storedDiffers.Code, unresolvedShots.Code, noPoints.Code,
+	}
+}

@@ -1,0 +1,198 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"fieldbook/cmd/fieldbook/internal/listing"
+	"fieldbook/query"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+func newProject(a *app) *cobra.Command {
+	return parent(&cobra.Command{
+		Use:   "project",
+		Short: "Gather the jobs of one site, so that their points merge by name",
+		Example: `  fieldbook project create "Mill Creek" --unit us-ft --epsg 2277
+  fieldbook project add "Mill Creek" 12 13
+  fieldbook project show "Mill Creek"`,
+	}, newProjectCreate(a), newProjectList(a), newProjectShow(a), newProjectSet(a), newProjectAdd(a), newProjectRemove(a))
+}
+
+// project opens the archive for reading and finds a project.
+func (a *app) project(ctx context.Context, name string) (*query.Archive, query.Project, error) {
+	archive, err := a.archive(ctx)
+	if err != nil {
+		return nil, query.Project{}, err
+	}
+	project, err := archive.Project(ctx, name)
+	return archive, project, err
+}
+
+// settingsFlags adds a project's settings, and returns what applies those that were given.
+func settingsFlags(cmd *cobra.Command) func(*store.ProjectSettings) {
+	var given store.ProjectSettings
+	flags, usual := cmd.Flags(), survey.DefaultTolerance()
+	flags.Float64Var(&given.Tolerance.Horizontal, "horizontal-tolerance", usual.Horizontal, "versions further apart in plan, in `metres`, are a conflict")
+	flags.Float64Var(&given.Tolerance.Vertical, "vertical-tolerance", usual.Vertical, "versions further apart in height, in `metres`, are a conflict")
+	flags.Var(unitFlag{&given.Unit}, "unit", "show points in m, ft or us-ft (default: the jobs' own, if they agree)")
+	flags.StringVar(&given.TimeZone, "time-zone", "", "the site's `zone`, such as America/Chicago")
+	flags.IntVar(&given.EPSG, "epsg", 0, "the EPSG `code` of the grid; 0 for none")
+	return func(p *store.ProjectSettings) {
+		for name, set := range map[string]func(){
+			"horizontal-tolerance": func() { p.Tolerance.Horizontal = given.Tolerance.Horizontal },
+			"vertical-tolerance":   func() { p.Tolerance.Vertical = given.Tolerance.Vertical },
+			"unit":                 func() { p.Unit = given.Unit },
+			"time-zone":            func() { p.TimeZone = given.TimeZone },
+			"epsg":                 func() { p.EPSG = given.EPSG },
+		} {
+			if flags.Changed(name) {
+				set()
+			}
+		}
+	}
+}
+
+func newProjectCreate(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "create NAME",
+		Short:   "Make a project",
+		Example: `  fieldbook project create "Mill Creek" --horizontal-tolerance 0.02 --time-zone America/Chicago`,
+		Args:    cobra.ExactArgs(1),
+	}
+	edit, decision := settingsFlags(cmd), decisionFlags(cmd, optional)
+	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
+		return fmt.Sprintf("Project %q is created.", args[0]), s.CreateProject(ctx, args[0], edit, *decision)
+	})
+	return cmd
+}
+
+func newProjectSet(a *app) *cobra.Command {
+	var rename string
+	cmd := &cobra.Command{
+		Use:   "set NAME",
+		Short: "Change a project's settings",
+		Example: `  fieldbook project set "Mill Creek" --unit us-ft --epsg 2277
+  fieldbook project set "Mill Creek" --rename "Mill Creek Bridge"`,
+		Args: cobra.ExactArgs(1),
+	}
+	edit, decision := settingsFlags(cmd), decisionFlags(cmd, optional)
+	cmd.Flags().StringVar(&rename, "rename", "", "the project's new `name`")
+	cmd.MarkFlagsOneRequired("horizontal-tolerance", "vertical-tolerance", "unit", "time-zone", "epsg", "rename")
+	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
+		return fmt.Sprintf("Project %q is changed.", args[0]), s.SetProject(ctx, args[0], func(p *store.ProjectSettings) {
+			if edit(p); cmd.Flags().Changed("rename") {
+				p.Name = rename
+			}
+		}, *decision)
+	})
+	return cmd
+}
+
+func newProjectAdd(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "add NAME JOB...",
+		Short:   "Move jobs, with their earlier revisions, into a project",
+		Example: `  fieldbook project add "Mill Creek" 12 13`,
+		Args:    cobra.MinimumNArgs(2),
+	}
+	decision := decisionFlags(cmd, optional)
+	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
+		jobs, err := findJobs(ctx, s, args[1:])
+		if err != nil {
+			return "", err
+		}
+		return fmt.Sprintf("Added %s to project %q.", plural(len(jobs), "job"), args[0]), s.AddJobs(ctx, args[0], jobs, *decision)
+	})
+	return cmd
+}
+
+func newProjectRemove(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "remove NAME JOB...",
+		Short:   "Take jobs, with their earlier revisions, out of a project; they stay archived",
+		Example: `  fieldbook project remove "Mill Creek" 13 --reason "belongs to the quarry"`,
+		Args:    cobra.MinimumNArgs(2),
+	}
+	decision := decisionFlags(cmd, optional)
+	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
+		jobs, err := findJobs(ctx, s, args[1:])
+		if err != nil {
+			return "", err
+		}
+		return fmt.Sprintf("Removed %s from project %q.", plural(len(jobs), "job"), args[0]), s.RemoveJobs(ctx, args[0], jobs, *decision)
+	})
+	return cmd
+}
+
+func newProjectList(a *app) *cobra.Command {
+	cmd := &cobra.Command{Use: "list", Short: "List projects", Example: "  fieldbook project list", Args: cobra.NoArgs}
+	out, page := outputFlags(cmd), pageFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		archive, err := a.archive(cmd.Context())
+		if err != nil {
+			return err
+		}
+		projects, err := archive.Projects(cmd.Context(), *page)
+		if err != nil {
+			return err
+		}
+		return printRows(a, out, projects, "No projects. 'fieldbook ingest --project NAME PATH' makes one.")
+	}
+	return cmd
+}
+
+func newProjectShow(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "show NAME",
+		Short:   "Describe a project: its settings, points, conflicts and latest jobs",
+		Example: `  fieldbook project show "Mill Creek"`,
+		Args:    cobra.ExactArgs(1),
+	}
+	out := outputFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		const mostListed = 20
+		ctx := cmd.Context()
+		archive, project, err := a.project(ctx, args[0])
+		if err != nil {
+			return err
+		}
+		if out.style() != listing.Table {
+			return printRows(a, out, []query.Project{project}, "")
+		}
+		tally, err := archive.ProjectTally(ctx, project.Name)
+		if err != nil {
+			return err
+		}
+		jobs, err := archive.Jobs(ctx, query.JobFilter{Project: project.Name}, query.Page{Sort: "-surveyed_at", Limit: mostListed})
+		if err != nil {
+			return err
+		}
+		a.printFacts(projectFacts(project, tally))
+		return printSection(a, jobs)
+	}
+	return cmd
+}
+
+func projectFacts(p query.Project, tally query.ProjectTally) []fact {
+	epsg, strays := "", ""
+	if p.EPSG != nil {
+		epsg = strconv.Itoa(*p.EPSG)
+	}
+	if tally.JobConflicts > 0 {
+		strays = ", and " + plural(tally.JobConflicts, "job") + " on another coordinate system"
+	}
+	return []fact{
+		{"Project", p.Name},
+		{"Unit", string(p.Unit)},
+		{"Tolerance", fmt.Sprintf("%g m in plan, %g m in height", p.HorizontalToleranceM, p.VerticalToleranceM)},
+		{"Time zone", string(p.TimeZone)},
+		{"EPSG", epsg},
+		{"Contents", fmt.Sprintf("%s, %s, %d pinned", plural(p.Jobs, "current job"), plural(tally.Points, "point"), tally.Pinned)},
+		{"Conflicts", plural(tally.OpenConflicts, "point") + strays},
+	}
+}

@@ -1,0 +1,97 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// ProjectPoint is a row of report.project_points, in the project's unit.
+type ProjectPoint struct {
+	Project string `json:"project"`
+	Name    string `json:"name" table:"POINT"`
+	Position
+	// Job and Line are nil for typed coordinates.
+	Job        *store.JobID  `json:"job_id" table:"JOB"`
+	Line       *int          `json:"line" table:"LINE"`
+	Source     survey.Source `json:"source" table:"SOURCE"`
+	SurveyedAt survey.Time   `json:"surveyed_at" table:"SURVEYED"`
+	Pinned     bool          `json:"is_pinned"`
+}
+
+const byProjectPointName = "survey.name_order(name)"
+
+// ProjectPoints lists the position that holds for each point of a project, by
+// name: now, or as things stood at the end of a survey date.
+func (a *Archive) ProjectPoints(ctx context.Context, project Project, filter PointFilter, asOf time.Time, page Page) ([]ProjectPoint, error) {
+	s := &selection{from: "report.project_points", order: byProjectPointName + ", name", sorts: pointSorts(byProjectPointName)}
+	if asOf.IsZero() {
+		s.where("project = ?", project.Name)
+	} else {
+		s.from = "report.project_points_as_of(" + s.arg(project.Name) + ", " + s.arg(asOf) + ")"
+	}
+	filter.apply(s, "name")
+	points, err := list[ProjectPoint](ctx, a, s, page)
+	for i := range points {
+		points[i].Convert(project.Unit)
+	}
+	return points, err
+}
+
+// ProjectPointVersion is a row of report.project_point_history, in the project's unit.
+type ProjectPointVersion struct {
+	Project      string       `json:"project"`
+	Name         string       `json:"name"`
+	RecordedName string       `json:"recorded_name"`
+	Job          *store.JobID `json:"job_id" table:"JOB"`
+	Line         *int         `json:"line" table:"LINE"`
+	SurveyedAt   survey.Time  `json:"surveyed_at" table:"SURVEYED"`
+	Position
+	// The shifts are from the winner to this version.
+	ShiftNorthingM   survey.Number   `json:"shift_northing_m"`
+	ShiftEastingM    survey.Number   `json:"shift_easting_m"`
+	ShiftHorizontalM survey.Number   `json:"shift_horizontal_m" table:"SHIFT (m),3"`
+	ShiftVerticalM   survey.Number   `json:"shift_vertical_m" table:"RISE (m),3"`
+	Source           survey.Source   `json:"source" table:"SOURCE"`
+	Standing         survey.Standing `json:"standing"`
+	Current          bool            `json:"is_current" table:"HOLDS"`
+	Reason           survey.Reason   `json:"reason" table:"REASON"`
+	SupersededBy     *store.JobID    `json:"superseded_by"`
+}
+
+// ProjectPointHistory lists the versions of a point in a project, the winner
+// first, and its pins past and present. Superseded jobs mostly repeat their
+// successors, so their versions are listed only on request.
+func (a *Archive) ProjectPointHistory(ctx context.Context, project Project, name string, superseded bool, page Page) ([]ProjectPointVersion, error) {
+	s := &selection{from: "report.project_point_history", order: "rank"}
+	s.where("project = ? AND name = ?", project.Name, survey.PointKey(name))
+	if !superseded {
+		s.where("superseded_by IS NULL")
+	}
+	versions, err := list[ProjectPointVersion](ctx, a, s, page)
+	for i := range versions {
+		versions[i].Convert(project.Unit)
+	}
+	return versions, err
+}
+
+// PointProjects names the projects that have, or had, a point of that name.
+// The name "" stands for jobs that are in no project.
+func (a *Archive) PointProjects(ctx context.Context, name string) ([]string, error) {
+	var names []string
+	err := a.store.Pool().QueryRow(ctx, `
+		SELECT ARRAY(
+			SELECT coalesce(p.name, '') FROM survey.jobs j
+			LEFT JOIN archive.memberships m ON m.job_id = j.id
+			LEFT JOIN archive.projects p ON p.id = m.project_id
+			WHERE (SELECT true FROM survey.point_versions WHERE job_id = j.id AND name_key = $1 LIMIT 1)
+			UNION SELECT p.name FROM archive.pins JOIN archive.projects p ON p.id = project_id WHERE name_key = $1
+			ORDER BY 1)`, survey.PointKey(name)).Scan(&names)
+	if err != nil {
+		return nil, fmt.Errorf("look for point %q: %w", name, err)
+	}
+	return names, nil
+}

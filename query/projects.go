@@ -1,0 +1,164 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// Project is a row of report.projects.
+type Project struct {
+	Name                 string            `json:"project" table:"PROJECT"`
+	Jobs                 int               `json:"job_count" table:"JOBS"`
+	FirstSurveyedAt      survey.Time       `json:"first_surveyed_at" table:"FROM"`
+	LastSurveyedAt       survey.Time       `json:"last_surveyed_at" table:"TO"`
+	Unit                 survey.LengthUnit `json:"unit" table:"UNIT"`
+	HorizontalToleranceM float64           `json:"horizontal_tolerance_m" table:"TOLERANCE (m),3"`
+	VerticalToleranceM   float64           `json:"vertical_tolerance_m" table:"IN HEIGHT (m),3"`
+	TimeZone             Text              `json:"time_zone" table:"TIME ZONE"`
+	EPSG                 *int              `json:"epsg" table:"EPSG"`
+}
+
+func projects() *selection { return &selection{from: "report.projects", order: "project"} }
+
+// Projects lists the projects by name.
+func (a *Archive) Projects(ctx context.Context, page Page) ([]Project, error) {
+	return list[Project](ctx, a, projects(), page)
+}
+
+// Project returns the project with a name.
+func (a *Archive) Project(ctx context.Context, name string) (Project, error) {
+	project, err := one[Project](ctx, a, projects().where("project = ?", name), fmt.Sprintf("project %q", name))
+	if errors.Is(err, store.ErrNotFound) {
+		err = fmt.Errorf("%w; 'fieldbook project list' lists them", err)
+	}
+	return project, err
+}
+
+// ProjectTally counts what a project holds, and what in it needs a look.
+type ProjectTally struct {
+	Points int `json:"point_count"`
+	Pinned int `json:"pinned_count"`
+	// OpenConflicts counts the points that have a conflict and no pin.
+	OpenConflicts int `json:"open_conflict_count"`
+	JobConflicts  int `json:"job_conflict_count"`
+}
+
+// ProjectTally ranks all of a project's points to count them, so it is no quick look-up.
+func (a *Archive) ProjectTally(ctx context.Context, project string) (ProjectTally, error) {
+	s := &selection{order: "1", args: []any{project}, from: `(
+		SELECT count(*) AS point_count, count(*) FILTER (WHERE is_pinned) AS pinned_count,
+		       (SELECT count(DISTINCT name) FROM report.point_conflicts WHERE project = $1 AND NOT is_pinned) AS open_conflict_count,
+		       (SELECT count(*) FROM report.job_conflicts WHERE project = $1) AS job_conflict_count
+		FROM report.project_points WHERE project = $1) tally`}
+	return one[ProjectTally](ctx, a, s, "the tally")
+}
+
+// Conflict is a row of report.point_conflicts: one job's position of a point
+// that is further from the winner than the project's tolerance.
+type Conflict struct {
+	Project          string        `json:"project" table:"PROJECT"`
+	Name             string        `json:"name" table:"POINT"`
+	Job              store.JobID   `json:"job_id" table:"JOB"`
+	Line             int           `json:"line" table:"LINE"`
+	SurveyedAt       survey.Time   `json:"surveyed_at" table:"SURVEYED"`
+	NorthingM        survey.Number `json:"northing_m"`
+	EastingM         survey.Number `json:"easting_m"`
+	ElevationM       survey.Number `json:"elevation_m"`
+	ShiftHorizontalM survey.Number `json:"shift_horizontal_m" table:"OFF IN PLAN (m),3"`
+	ShiftVerticalM   survey.Number `json:"shift_vertical_m" table:"IN HEIGHT (m),3"`
+	WinnerJob        *store.JobID  `json:"winner_job_id" table:"FROM JOB"`
+	WinnerNorthingM  survey.Number `json:"winner_northing_m"`
+	WinnerEastingM   survey.Number `json:"winner_easting_m"`
+	WinnerElevationM survey.Number `json:"winner_elevation_m"`
+	Pinned           bool          `json:"is_pinned" table:"PINNED"`
+	Source           survey.Source `json:"source"`
+	Description      Text          `json:"description" table:"DESCRIPTION"`
+}
+
+// ConflictFilter narrows a list of conflicts. Empty fields do not.
+type ConflictFilter struct {
+	Project string
+	// Open leaves out the points that somebody has settled with a pin.
+	Open bool
+}
+
+// Conflicts lists conflicts by project and point. Those of a job that is on
+// another coordinate system are in JobConflicts instead.
+func (a *Archive) Conflicts(ctx context.Context, filter ConflictFilter, page Page) ([]Conflict, error) {
+	s := &selection{
+		from: "report.point_conflicts", order: "project, " + byProjectPointName + ", surveyed_at DESC NULLS LAST, job_id",
+		sorts: map[string]string{"name": byProjectPointName},
+	}
+	if filter.Project != "" {
+		s.where("project = ?", filter.Project)
+	}
+	if filter.Open {
+		s.where("NOT is_pinned")
+	}
+	return list[Conflict](ctx, a, s, page)
+}
+
+// JobConflict is a row of report.job_conflicts: a job that seems to be on
+// another coordinate system than the rest of its project.
+type JobConflict struct {
+	Project          string        `json:"project" table:"PROJECT"`
+	Job              store.JobID   `json:"job_id" table:"JOB"`
+	SharedPoints     int           `json:"shared_points" table:"SHARED POINTS"`
+	ShiftHorizontalM survey.Number `json:"shift_horizontal_m" table:"OFF IN PLAN (m),3"`
+	ShiftNorthingM   survey.Number `json:"shift_northing_m" table:"NORTH (m),3"`
+	ShiftEastingM    survey.Number `json:"shift_easting_m" table:"EAST (m),3"`
+}
+
+// String says what the conflict is, in a sentence.
+func (c JobConflict) String() string {
+	return fmt.Sprintf("Job %d seems to be on another coordinate system than project %q: the %d points it shares lie about %s m away.",
+		c.Job, c.Project, c.SharedPoints, c.ShiftHorizontalM.Fixed(1))
+}
+
+// JobConflicts lists those of a project, or for "" of all projects.
+func (a *Archive) JobConflicts(ctx context.Context, project string, page Page) ([]JobConflict, error) {
+	s := &selection{from: "report.job_conflicts", order: "project, job_id"}
+	if project != "" {
+		s.where("project = ?", project)
+	}
+	return list[JobConflict](ctx, a, s, page)
+}
+
+// Decision is a row of report.decisions.
+type Decision struct {
+	ID        int64        `json:"decision_id"`
+	DecidedAt time.Time    `json:"decided_at" table:"WHEN"`
+	DecidedBy string       `json:"decided_by" table:"WHO"`
+	Action    string       `json:"action" table:"ACTION"`
+	Project   Text         `json:"project" table:"PROJECT"`
+	Job       *store.JobID `json:"job_id" table:"JOB"`
+	Point     Text         `json:"point" table:"POINT"`
+	Detail    string       `json:"detail" table:"WHAT"`
+	Reason    Text         `json:"reason" table:"WHY"`
+}
+
+// DecisionFilter narrows the decision log. Empty fields do not.
+type DecisionFilter struct {
+	Project, Point string
+	Job            store.JobID
+}
+
+// Decisions lists what people decided, oldest first.
+func (a *Archive) Decisions(ctx context.Context, filter DecisionFilter, page Page) ([]Decision, error) {
+	s := &selection{from: "report.decisions", order: "decision_id"}
+	if filter.Project != "" {
+		s.where("project = ?", filter.Project)
+	}
+	if filter.Point != "" {
+		s.where("survey.name_key(point) = ?", survey.PointKey(filter.Point))
+	}
+	if filter.Job != 0 {
+		s.where("job_id = ?", filter.Job)
+	}
+	return list[Decision](ctx, a, s, page)
+}

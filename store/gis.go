@@ -1,0 +1,48 @@
+package store
+
+import (
+	"context"
+	_ "embed" // for gisSchema
+	"errors"
+	"fmt"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+)
+
+//go:embed gis.sql
+var gisSchema string
+
+// EnableGIS adds PostGIS to the database, and schema gis with views that have
+// geometry. Calling it again brings those up to date.
+func (s *Store) EnableGIS(ctx context.Context) error {
+	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+		var (
+			available bool
+			major     int
+		)
+		err := tx.QueryRow(ctx, `
+			SELECT EXISTS (SELECT FROM pg_available_extensions WHERE name = 'postgis'),
+			       current_setting('server_version_num')::int / 10000`).Scan(&available, &major)
+		if err != nil {
+			return err
+		}
+		if !available {
+			return fmt.Errorf("the server does not have it; on Debian or Ubuntu: sudo apt-get install postgresql-%d-postgis-3", major)
+		}
+		_, err = tx.Exec(ctx, `
+			CREATE EXTENSION IF NOT EXISTS postgis;
+			SELECT set_config('search_path', extnamespace::regnamespace::text, true) FROM pg_extension WHERE extname = 'postgis'`)
+		if sqlState(err) == pgerrcode.InsufficientPrivilege {
+			return errors.New("only a superuser may do that: have one run CREATE EXTENSION postgis in this database, and try again")
+		}
+		if err == nil {
+			_, err = tx.Exec(ctx, gisSchema)
+		}
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("set up PostGIS: %w", err)
+	}
+	return nil
+}

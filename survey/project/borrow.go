@@ -1,0 +1,98 @@
+package project
+
+import (
+	"maps"
+	"slices"
+
+	"fieldbook/survey"
+	"fieldbook/survey/reduce"
+)
+
+// A job's station is taken from its project: the job itself has no coordinates for it.
+var stationBorrowed = survey.Check{Code: "station-borrowed", Severity: survey.Info,
+	Advice: "if the project's coordinates are not the ones the crew used, pin the right ones"}
+
+// Loan is a position that a project gives to a job that has none for the point.
+type Loan struct {
+	// At is in Unit, which is the lender's.
+	At   survey.Coordinates
+	Unit survey.LengthUnit
+	// Depth is the number of jobs in a row that had to borrow to arrive at it.
+	Depth int
+}
+
+// Granted reports whether the project had a position to give.
+func (l Loan) Granted() bool { return l.At.Planar() }
+
+// Weaker reports whether l is further from independent control than before, or
+// gone. The loan it replaces may then have been what l itself rests on.
+func (l Loan) Weaker(before Loan) bool {
+	return before.Granted() && (!l.Granted() || l.Depth > before.Depth)
+}
+
+// Offer is a position that a job which borrows can lend in turn.
+type Offer struct {
+	survey.PointVersion
+	Depth int
+}
+
+// Borrow reduces a job with the stations that its project lends it, by point
+// key, and returns what the job can lend in turn.
+//
+// The loans are applied a depth at a time, and each point is offered as it first
+// came out. An offer therefore rests only on loans of smaller depth. Since a
+// project lends the offer of least depth, no position can come to rest on
+// itself, however the jobs' stations chain or loop.
+func Borrow(job *survey.Job, loans map[string]Loan, tolerance survey.Tolerance, findings *survey.Findings) []Offer {
+	depths := map[int]bool{0: true}
+	for _, loan := range loans {
+		if loan.Granted() {
+			depths[loan.Depth+1] = true
+		}
+	}
+	var offers []Offer
+	offered := map[string]bool{}
+	stages := slices.Sorted(maps.Keys(depths))
+	for i, depth := range stages {
+		found := &survey.Findings{Limit: 1}
+		if i == len(stages)-1 {
+			found = findings
+		}
+		reduce.Job(job, reduce.Options{Tolerance: tolerance, Control: control(job, loans, depth, found)}, found)
+		for _, v := range job.Points {
+			if key := survey.PointKey(v.Name); v.Current && v.Planar() && !offered[key] {
+				offered[key] = true
+				offers = append(offers, Offer{v, depth})
+			}
+		}
+	}
+	return offers
+}
+
+// control gives a reduction the loans of less than a depth, and notes each that it uses.
+func control(job *survey.Job, loans map[string]Loan, depth int, findings *survey.Findings) func(string) (survey.Coordinates, bool) {
+	lines := firstUses(job)
+	return func(name string) (survey.Coordinates, bool) {
+		key := survey.PointKey(name)
+		loan := loans[key]
+		if !loan.Granted() || loan.Depth >= depth {
+			return survey.Coordinates{}, false
+		}
+		at := loan.At.Convert(loan.Unit, job.Unit)
+		if at.Planar() {
+			findings.Add(stationBorrowed.At(lines[key], "point %s has no coordinates in the job; it is taken from the project at N %.3f, E %.3f %s",
+				name, at.Northing.Float(), at.Easting.Float(), job.Unit))
+		}
+		return at, at.Planar()
+	}
+}
+
+// firstUses returns, by key, the line on which each point is first occupied or backsighted.
+func firstUses(job *survey.Job) map[string]int {
+	lines := map[string]int{}
+	for _, s := range slices.Backward(job.Setups) {
+		lines[survey.PointKey(s.Backsight)] = s.BacksightLine
+		lines[survey.PointKey(s.Station)] = s.Line
+	}
+	return lines
+}
