@@ -196,7 +196,8 @@ func (s *summary) add(t *trace, l *layout) {
 	line := s.line
 	line.TraceCount++
 	if line.TraceCount <= longestTrail {
-		s.header = l.append(s.header[:0], t)
+		// The same bytes mean other things in another version.
+		s.header = l.append(append(s.header[:0], byte(line.Version)), t)
 		s.trail.Add(string(s.header))
 	}
 	if t.Suspect {
