@@ -197,7 +197,7 @@ func (s *summary) add(t *trace, l *layout) {
 	line.TraceCount++
 	if line.TraceCount <= longestTrail {
 		// The same bytes mean other things in another version.
-		s.header = l.append(append(s.header[:0], byte(line.Version)), t)
+		s.header = l.append(append(s.header[:0], line.Version), t)
 		s.trail.Add(string(s.header))
 	}
 	if t.Suspect {
