@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -51,21 +52,30 @@ func (t *table[Row]) bind(row *Row) []any {
 func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*Row) (bool, error)) error {
 	// Each row passes through one variable, so its fields are bound only once.
 	var (
-		row Row
-		seq int
+		row   Row
+		seq   int
+		fault error
 	)
 	names, values := append(t.names(), "job_id"), append(t.bind(&row), int64(job))
 	if t.order == byPosition {
 		names, values = append(names, byPosition), append(values, integer(&seq))
 	}
-	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, names, pgx.CopyFromFunc(func() ([]any, error) {
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, names, pgx.CopyFromFunc(func() (_ []any, err error) {
+		// next may be a reader still at work on its file, and pgx calls it from a
+		// goroutine of its own, where a panic would end the process.
+		defer func() {
+			if panicked := recover(); panicked != nil {
+				fault = fmt.Errorf("%w: the reader failed: %v", ErrUnfit, panicked)
+				err = fault
+			}
+		}()
 		if more, err := next(&row); !more || err != nil {
 			return nil, err
 		}
 		seq++
 		return values, nil
 	}))
-	if err != nil {
+	if err := cmp.Or(fault, err); err != nil {
 		return fmt.Errorf("write %s: %w", t.name, err)
 	}
 	return nil
