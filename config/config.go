@@ -127,6 +127,12 @@ func Load(file string, flags *pflag.FlagSet) (*Config, error) {
 	if err := readFile(v, file); err != nil {
 		return nil, err
 	}
+	for key := range defaults() {
+		// A heading with nothing below it would make viper overlook the variables and flags of its keys.
+		if section, _, nested := strings.Cut(key, "."); nested && !v.InConfig(section) {
+			v.Set(key, v.Get(key))
+		}
+	}
 	var (
 		c    Config
 		seen mapstructure.Metadata
