@@ -97,7 +97,7 @@ func (a *app) feedFromSerialPorts(ctx context.Context, open *atomic.Pointer[serv
 		}
 		return nil, errNoDatabaseYet
 	}
-	return a.listenOnSerialPorts(ctx, pipeline, log, func(r ingest.Result) { open.Load().queue.Count(r) })
+	return a.listenOnSerialPorts(ctx, pipeline, log, func(r ingest.Result) { open.Load().queue.Announce(store.FromSerial, r) })
 }
 
 // logger returns the configured log, or a quieter one if least is higher.

@@ -56,7 +56,7 @@ func (a *app) configuredSources() []serial.Source {
 // ingests what earlier captures left in the spool. It returns sooner only if
 // the settings are wrong. open is not called until there is a transfer.
 func (a *app) listenOnSerialPorts(ctx context.Context, open func(context.Context) (*ingest.Pipeline, error), log *slog.Logger,
-	count func(ingest.Result),
+	announce func(ingest.Result),
 ) error {
 	spool, err := a.spoolFolder()
 	if err != nil && len(a.config.Serial) > 0 {
@@ -65,7 +65,7 @@ func (a *app) listenOnSerialPorts(ctx context.Context, open func(context.Context
 	capture := serial.Capture{
 		Sources: a.configuredSources(), KeepListening: true, Spool: spool, Open: open, Log: log,
 		OnResult: func(r ingest.Result, verdict serial.Verdict) {
-			count(r)
+			announce(r)
 			log.Info("serial transfer archived", "file", r.File, "verdict", verdict, "status", r.Status,
 				"jobs", r.Jobs, "errors", r.Errors, "warnings", r.Warnings)
 		},

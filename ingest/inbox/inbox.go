@@ -81,8 +81,7 @@ func (in Inbox) Watch(ctx context.Context, q *queue.Queue, log *slog.Logger) err
 	}
 	w.report = func(r ingest.Result) {
 		if r.FileID == 0 && r.Status != ingest.Skipped { // the workers tell of the rest
-			q.Count(r)
-			w.log.Warn("file not taken", "file", r.File, "reason", r.Message)
+			w.log.Warn("file left in the inbox", "file", r.File, "reason", r.Message)
 		}
 	}
 	if schedule, _ := in.schedule(); schedule != nil {

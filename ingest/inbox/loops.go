@@ -2,12 +2,10 @@ package inbox
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/robfig/cron/v3"
 
-	"fieldbook/ingest"
 	"fieldbook/ingest/queue"
 )
 
@@ -120,7 +118,7 @@ func (w *watcher) drain(ctx context.Context) error {
 		}
 		if stuck == len(open) {
 			for _, f := range open {
-				w.tell(f, ingest.Failed, fmt.Sprintf("archived as ticket %d, but not read yet: %s", f.ticket.ID, f.ticket.Message))
+				w.tellUnread(f)
 			}
 			return nil
 		}

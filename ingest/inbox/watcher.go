@@ -269,10 +269,7 @@ func (w *watcher) conclude(ctx context.Context, f *file) error {
 
 func (w *watcher) tellResults(f *file) {
 	if f.ticket.State == queue.Failed {
-		w.report(ingest.Result{
-			File: filepath.Join(w.Dir, f.path), Status: ingest.Failed, Jobs: []store.JobID{}, FileID: f.ticket.FileID,
-			Message: fmt.Sprintf("archived as ticket %d, but it could not be loaded: %s", f.ticket.ID, f.ticket.Message),
-		})
+		w.tellUnread(f)
 	}
 	for _, r := range f.ticket.Results {
 		r.File = filepath.Join(w.Dir, path.Dir(f.path)) + string(filepath.Separator) + r.File
@@ -280,10 +277,25 @@ func (w *watcher) tellResults(f *file) {
 	}
 }
 
+// tellUnread reports a file that is archived, and that the workers have failed on.
+func (w *watcher) tellUnread(f *file) {
+	t := f.ticket
+	r := w.result(f, ingest.Failed, fmt.Sprintf("archived but not loaded; ticket %d is %s: %s", t.ID, t.State, t.Message))
+	r.FileID = t.FileID
+	w.report(r)
+}
+
 // tell reports what is wrong with a file, unless that is what it last reported.
 func (w *watcher) tell(f *file, status ingest.Status, fault string) {
 	if f.fault != fault {
 		f.fault = fault
-		w.report(ingest.Result{File: filepath.Join(w.Dir, f.path), Status: status, Jobs: []store.JobID{}, Message: fault})
+		result := w.result(f, status, fault)
+		w.queue.Announce(store.FromInbox, result)
+		w.report(result)
 	}
+}
+
+// result returns a result that no worker gave.
+func (w *watcher) result(f *file, status ingest.Status, message string) ingest.Result {
+	return ingest.Result{File: filepath.Join(w.Dir, f.path), Status: status, Jobs: []store.JobID{}, Message: message}
 }

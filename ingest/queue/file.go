@@ -117,20 +117,20 @@ func (w *fileWorker) finish(ctx context.Context, job *river.Job[fileArgs], resul
 		return fmt.Errorf("close the ticket: %w", err)
 	}
 	for _, t := range closed {
-		w.queue.announce(t)
+		w.queue.record(t)
 	}
 	return nil
 }
 
-// announce logs and counts a finished ticket.
-func (q *Queue) announce(t Ticket) {
+// record logs and counts a finished ticket.
+func (q *Queue) record(t Ticket) {
 	log := q.opts.Log.With("ticket", t.ID)
 	if t.State == Failed {
 		q.metrics.fail(fileFailed, 1)
 		log.Error("file failed", "file", t.File, "attempts", t.Attempts, "error", t.Message)
 	}
 	for _, r := range t.Results {
-		q.Count(r)
+		q.metrics.count(r)
 		if r.Status == ingest.Rejected {
 			log.Warn("file rejected", "file", r.File, "reason", r.Message)
 			continue

@@ -34,7 +34,7 @@ func newMetrics() *metrics {
 		failures: counter("fieldbook_failures_total", "Faults this process has met.", "kind"),
 	}
 	// A series that appears only with its first event hides that event from rate().
-	for _, status := range []ingest.Status{ingest.Ingested, ingest.Duplicate, ingest.Rejected, ingest.Skipped} {
+	for _, status := range []ingest.Status{ingest.Ingested, ingest.Duplicate, ingest.Rejected, ingest.Skipped, ingest.Failed} {
 		m.files.WithLabelValues(string(status))
 	}
 	for _, kind := range []failure{attemptFailed, fileFailed, workerLost, callFailed} {
@@ -45,12 +45,10 @@ func newMetrics() *metrics {
 
 func (m *metrics) fail(kind failure, n int) { m.failures.WithLabelValues(string(kind)).Add(float64(n)) }
 
-// Count adds a result to the metrics. The workers count their own; this is for
-// files that the process ingests without the queue.
-func (q *Queue) Count(r ingest.Result) {
-	q.metrics.files.WithLabelValues(string(r.Status)).Inc()
+func (m *metrics) count(r ingest.Result) {
+	m.files.WithLabelValues(string(r.Status)).Inc()
 	if r.Status == ingest.Ingested {
-		q.metrics.records.WithLabelValues(string(r.Format)).Add(float64(r.Records))
+		m.records.WithLabelValues(string(r.Format)).Add(float64(r.Records))
 	}
 }
 

@@ -15,6 +15,9 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river"
+
+	"fieldbook/ingest"
+	"fieldbook/store"
 )
 
 // Webhook is where each finished ticket's Report is posted, at least once.
@@ -42,6 +45,31 @@ func (q *Queue) queueCall(ctx context.Context, tx pgx.Tx, t Ticket) error {
 	}
 	_, err = q.river.InsertTx(ctx, tx, callArgs{t.ID, body}, &river.InsertOpts{Queue: callsQueue, MaxAttempts: q.opts.Attempts})
 	return err
+}
+
+// Announce gives the metrics and the webhook a result that has no ticket: that
+// of a serial transfer, or of a file that could not be submitted. Its report
+// has the id 0, and is lost if the database is down just then.
+func (q *Queue) Announce(channel store.Channel, r ingest.Result) {
+	q.metrics.count(r)
+	if q.opts.Webhook.URL == "" {
+		return
+	}
+	now := time.Now()
+	t := Ticket{
+		File: r.File, State: Done, Status: r.Status, Channel: channel, FileID: r.FileID,
+		SubmittedAt: now, FinishedAt: &now, Attempts: 1, Message: r.Message, Results: []ingest.Result{r},
+	}
+	if r.Status == ingest.Failed {
+		t.State, t.Status = Failed, ""
+	}
+	// A transfer that ends as the program stops is announced all the same.
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	if err := pgx.BeginFunc(ctx, q.pipeline.Store.Pool(), func(tx pgx.Tx) error { return q.queueCall(ctx, tx, t) }); err != nil {
+		q.metrics.fail(callFailed, 1)
+		q.opts.Log.Warn("webhook call not queued", "file", r.File, "error", err)
+	}
 }
 
 // Flush waits until each webhook call has been tried once, for a program that

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"fieldbook/ingest"
+	"fieldbook/store"
 )
 
 type call struct {
@@ -76,6 +77,19 @@ func TestWebhookHearsOfAFailure(t *testing.T) {
 	o.await(o.submit(creek, sample(t, creek)), Failed)
 	if body := string((<-calls).body); !strings.Contains(body, `"state":"failed"`) || !strings.Contains(body, `"results":[]`) {
 		t.Errorf("got %s", body)
+	}
+}
+
+func TestWebhookHearsOfAResultWithNoTicket(t *testing.T) {
+	t.Parallel()
+	server, calls := receiver(t)
+	o := newOffice(t, Options{Webhook: Webhook{URL: server.URL}})
+	o.work()
+	o.Announce(store.FromSerial, ingest.Result{File: "ttyS0.sdr", Status: ingest.Ingested})
+	var report Report
+	must(t, json.Unmarshal((<-calls).body, &report))
+	if report.ID != 0 || report.Channel != store.FromSerial || report.Status != ingest.Ingested || len(report.Results) != 1 {
+		t.Errorf("got %+v", report)
 	}
 }
 
