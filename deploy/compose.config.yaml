@@ -1,0 +1,3 @@
+# The settings of the service in docker-compose.yml. config.yaml describes every key.
+inboxes:
+  - path: /inbox
