@@ -49,10 +49,14 @@ func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehea
 	defer held.release()
 	hadRows := !stored.Pending && !stored.Rejected
 	if isZip(held.data) {
-		if hadRows {
+		if hadRows || rehearse {
 			return rebuild(Unchanged, "") // its entries are files of their own
 		}
-		return rebuild(Rejected, fmt.Sprintf("a zip is unpacked only as it arrives: ingest what 'fieldbook export --file %d' gives", stored.ID))
+		status, message, err := p.unpackAgain(ctx, stored.ID)
+		if err != nil {
+			return Rebuild{}, err
+		}
+		return rebuild(status, message)
 	}
 
 	as := *p
@@ -85,6 +89,21 @@ func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehea
 		described[i] = c.String()
 	}
 	return rebuild(Changed, strings.Join(described, "; "))
+}
+
+// unpackAgain gives a zip that was rejected, or never unpacked, another try.
+func (p *Pipeline) unpackAgain(ctx context.Context, id store.FileID) (Status, string, error) {
+	arrival, err := p.Store.FirstArrival(ctx, id)
+	if err != nil {
+		return "", "", err
+	}
+	results, err := p.IngestArrival(ctx, arrival, false)
+	for _, r := range results {
+		if r.FileID == id && r.Status == Rejected {
+			return Rejected, r.Message, err
+		}
+	}
+	return Ingested, "", err
 }
 
 // Verify checks an archived file against its hash. With deep, it also reads the
