@@ -2,6 +2,7 @@ package leveling
 
 import (
 	"math"
+	"slices"
 
 	"fieldbook/survey"
 )
@@ -119,8 +120,8 @@ func (w *walk) earlierEnd(s *Section) int {
 // markSpurs relies on the main route being listed last from every mark.
 func markSpurs(stations []*Station) {
 	var main *Station
-	for i := len(stations) - 1; i >= 0; i-- {
-		if st := stations[i]; main == nil || st == main {
+	for _, st := range slices.Backward(stations) {
+		if main == nil || st == main {
 			main = st.base
 		} else {
 			st.Spur = true
