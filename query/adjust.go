@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
-	"fieldbook/format/gama"
 	"fieldbook/store"
 	"fieldbook/survey"
 	"fieldbook/survey/adjust"
@@ -105,15 +103,6 @@ func (a *Archive) Adjust(ctx context.Context, n Network) (*Adjustment, error) {
 		}
 	}
 	return adj, nil
-}
-
-// WriteGama writes for GNU Gama the network that Adjust would adjust.
-func (a *Archive) WriteGama(ctx context.Context, w io.Writer, n Network) error {
-	network, held, err := a.network(ctx, n)
-	if err != nil {
-		return err
-	}
-	return blameRequest(gama.Write(w, "Leveling of "+n.name(), network.Observations, held))
 }
 
 // blameRequest marks a part with no held mark as a fault of the request.

@@ -98,7 +98,9 @@ func ProjectExportFormats() []ExportFormat {
 }
 
 func (e Export) exporter() (exporter, error) {
-	if e.Project.Name != "" {
+	if e.As == Gama { // a project or an SDR job may hold leveling too
+		e.Job.Kind = survey.LevelingJob
+	} else if e.Project.Name != "" {
 		if formats := ProjectExportFormats(); !slices.Contains(formats, e.As) {
 			offered := strings.Trim(fmt.Sprint(formats), "[]")
 			return exporter{}, badRequest("a project cannot be exported as %q; it can be: %s", e.As, strings.ReplaceAll(offered, " ", ", "))

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strconv"
 
+	"fieldbook/format/gama"
 	"fieldbook/format/sheet"
 	"fieldbook/format/vertobs"
 	"fieldbook/store"
@@ -25,8 +26,17 @@ func (e Export) checkLevelingOptions() error {
 	return nil
 }
 
+// exportGama writes the network that Adjust would adjust.
 func (a *Archive) exportGama(ctx context.Context, w io.Writer, e Export) error {
-	return a.WriteGama(ctx, w, Network{Job: &e.Job, Datum: e.Datum, Notify: e.Notify})
+	n := Network{Project: e.Project.Name, Datum: e.Datum, Notify: e.Notify}
+	if n.Project == "" {
+		n.Job = &e.Job
+	}
+	network, held, err := a.network(ctx, n)
+	if err != nil {
+		return err
+	}
+	return blameRequest(gama.Write(w, "Leveling of "+n.name(), network.Observations, held))
 }
 
 func (a *Archive) exportAbstractCSV(ctx context.Context, w io.Writer, e Export) error {

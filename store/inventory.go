@@ -14,8 +14,9 @@ import (
 const bySerial = "serial_key = ANY($1)"
 
 // lockEquipment makes transactions that read or change the instrument and rod
-// database take turns, so that neither misses what the other adds. Take it
-// before any other lock: its holder may go on to rewrite any leveling job.
+// database take turns, so that neither misses what the other adds. Its holder
+// may rewrite any leveling job, so a load takes it before any other lock. A
+// decision learns too late that it needs it, and starts over after a deadlock.
 func lockEquipment(ctx context.Context, tx pgx.Tx) error {
 	if _, err := tx.Exec(ctx, `SELECT pg_advisory_xact_lock('survey.inventory'::regclass::oid::bigint)`); err != nil {
 		return fmt.Errorf("lock the instrument and rod database: %w", err)
@@ -23,16 +24,32 @@ func lockEquipment(ctx context.Context, tx pgx.Tx) error {
 	return nil
 }
 
-// statedSerials returns the keys of the serials that a file's jobs describe or calibrate.
-func statedSerials(ctx context.Context, tx pgx.Tx, file FileID) ([]string, error) {
+// statedSerials returns the keys of the serials that are described or calibrated
+// by the jobs that meet a condition.
+func statedSerials(ctx context.Context, tx pgx.Tx, condition string, arg any) ([]string, error) {
 	rows, _ := tx.Query(ctx, `
 		SELECT DISTINCT serial_key FROM survey.equipment_mentions m JOIN survey.jobs j ON j.id = m.job_id
-		WHERE j.file_id = $1 AND NOT m.used`, file)
+		WHERE NOT m.used AND `+condition, arg)
 	keys, err := pgx.CollectRows(rows, pgx.RowTo[string])
 	if err != nil {
-		return nil, fmt.Errorf("list the equipment of a file: %w", err)
+		return nil, fmt.Errorf("list the equipment that jobs state: %w", err)
 	}
 	return keys, nil
+}
+
+// recountEquipment follows jobs into or out of the current reports.
+func recountEquipment(ctx context.Context, tx pgx.Tx, jobs []JobID) error {
+	if len(jobs) == 0 {
+		return nil
+	}
+	keys, err := statedSerials(ctx, tx, "j.id = ANY($1)", jobs)
+	if err != nil || len(keys) == 0 {
+		return err
+	}
+	if err := lockEquipment(ctx, tx); err != nil {
+		return err
+	}
+	return compileEquipment(ctx, tx, keys)
 }
 
 // loadLeveling enters the equipment of newly written jobs, and reduces them.

@@ -94,7 +94,7 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 	}
 	var formerSerials []string
 	if err == nil && !fresh {
-		formerSerials, err = statedSerials(ctx, tx, file)
+		formerSerials, err = statedSerials(ctx, tx, "j.file_id = $1", file)
 	}
 	if err == nil && !fresh {
 		err = links.vacate(ctx, file, reading)

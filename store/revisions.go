@@ -105,6 +105,7 @@ func (s *settlement) admit(ctx context.Context, job JobID, revisions []revision,
 	if overtaken != nil {
 		batch.Queue(`UPDATE survey.jobs SET superseded_by = $1 WHERE id = ANY ($2)`, job, overtaken)
 		s.queueLent(&batch, ousted)
+		s.shifted = append(s.shifted, ousted...)
 	}
 	s.queueStatus(&batch, job, revisions)
 	return s.send(ctx, &batch)
@@ -137,4 +138,7 @@ func (s *settlement) queueStatus(batch *pgx.Batch, job JobID, revisions []revisi
 		       surveyed_at = coalesce($4, survey.clock_time(local_time, utc_time, $5))
 		WHERE id = $1`, job, integer(&status.SupersededBy), status.Withdrawn, clock(&status.RedatedTo), text(&self.projectZone))
 	s.queueLent(batch, []JobID{job})
+	if status != self.status {
+		s.shifted = append(s.shifted, job)
+	}
 }

@@ -40,6 +40,8 @@ type settlement struct {
 	tx pgx.Tx
 	// stale holds the jobs whose status is to be worked out afresh.
 	stale map[JobID]bool
+	// shifted holds the jobs that may have entered or left the current reports.
+	shifted []JobID
 	// doubtful holds the borrowed points that may now have a better source.
 	doubtful map[projectPoint]bool
 	// unreduced holds the jobs whose points do not reflect their loans.
@@ -161,7 +163,7 @@ func (s *settlement) arrive(ctx context.Context, file FileID, reading *survey.Re
 	return nil
 }
 
-// finish works out the status of the stale jobs, and then the loans.
+// finish works out the status of the stale jobs, and then the equipment and the loans.
 func (s *settlement) finish(ctx context.Context) error {
 	for _, job := range slices.Sorted(maps.Keys(s.stale)) {
 		if err := s.restate(ctx, job); err != nil {
@@ -169,6 +171,10 @@ func (s *settlement) finish(ctx context.Context) error {
 		}
 	}
 	clear(s.stale)
+	if err := recountEquipment(ctx, s.tx, s.shifted); err != nil {
+		return err
+	}
+	s.shifted = nil
 	return s.lend(ctx)
 }
 

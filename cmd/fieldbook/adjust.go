@@ -15,10 +15,7 @@ import (
 )
 
 func newAdjust(a *app) *cobra.Command {
-	var (
-		network query.Network
-		asGama  bool
-	)
+	var network query.Network
 	cmd := &cobra.Command{
 		Use:   "adjust {JOB | --project NAME}",
 		Short: "Adjust a leveling network by least squares",
@@ -37,9 +34,7 @@ held at its keyed elevation.
 	}
 	out, only := outputFlags(cmd), listFlag(cmd, "heights, residuals or statistics")
 	cmd.Flags().StringVar(&network.Project, "project", "", "adjust the jobs of this `project` together")
-	cmd.Flags().BoolVar(&asGama, "gama", false, "print the network for GNU Gama instead of adjusting it")
 	datumFlags(cmd, &network.Datum)
-	cmd.MarkFlagsMutuallyExclusive("gama", "json", "csv")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if (len(args) == 1) == (network.Project != "") {
 			return usagef("name either a job or a --project")
@@ -57,9 +52,6 @@ held at its keyed elevation.
 			network.Job = &job
 		}
 		network.Notify = func(message string) { a.say("%s", message) }
-		if asGama {
-			return archive.WriteGama(ctx, a.stdout, network)
-		}
 		adj, err := archive.Adjust(ctx, network)
 		if err != nil {
 			return err

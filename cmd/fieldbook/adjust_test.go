@@ -88,7 +88,7 @@ func TestAdjustProject(t *testing.T) {
 	}
 	wantText(t, r.stderr, "holding the first mark, ZZ0101", "outlier")
 	wantText(t, adjust(exitDone, "--hold", "CG:103=57").stdout, "TBM CULVERT", "57.00000")
-	wantText(t, adjust(exitDone, "--gama").stdout, `id="CF:3"`)
+	wantText(t, c.ok("export", "--project", "Cedar Fork", "--as", "gama"), `id="CF:3"`)
 
 	// On the spur to ZZ0102 the correction is 37 seconds of latitude at 65.7 m.
 	height := func(args ...string) float64 {

@@ -43,7 +43,8 @@ The points of a job or a project can be written as:
 A leveling job also has:
 
   csv       its field abstract
-  gama      its network for GNU Gama, as 'fieldbook adjust' would adjust it
+  gama      its network for GNU Gama, as 'fieldbook adjust' would adjust it;
+            also that of a project, or of an SDR job's level runs
 
 A sonar line also has:
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -147,6 +148,36 @@ func TestRodHistory(t *testing.T) {
 	c.wantValue("SELECT string_agg(name, ' ' ORDER BY name) FROM findings JOIN jobs USING (job_id) WHERE code = 'equipment-conflict'", "CG CH CI")
 	c.wantValue("SELECT message FROM findings WHERE code = 'similar-serial'", "rod 316/0270311 may be the same as rod 316/270311 (cc 32-39)")
 	wantText(t, c.ok("rod", "270312"), "0.0130", "the oldest holds")
+}
+
+func TestJobsSetAsideLeaveTheHistories(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	c.ok("ingest", sample(firstLeveling), sample(laterLeveling))
+	const state = `SELECT (SELECT count(*) FROM rod_history), count(length_m), max(warnings) FROM runnings JOIN jobs USING (job_id) WHERE name = 'CG'`
+	c.wantValue(state, "5,6,0")
+	c.ok("withdraw", "CF", "--reason", "wrong rods")
+	c.wantValue(state, "1,0,2")
+	c.wantValue("SELECT DISTINCT job_name FROM equipment_use", "CG")
+	if got := c.ok("leveling", "CG", "--list", "changes"); got != "" {
+		t.Errorf("compared with a withdrawn job:\n%s", got)
+	}
+	c.ok("verify", "--deep")
+	c.ok("reprocess")
+	c.wantValue(state, "1,0,2")
+	c.ok("reinstate", "CF", "--reason", "the rods were right")
+	c.wantValue(state, "5,6,0")
+
+	// The first line, sent on its own before the rest, is superseded.
+	cards := strings.SplitAfter(contentOf(t, sample(firstLeveling)), "\n")
+	c.ok("ingest", c.file("part.hgz", strings.Join(cards[:52], "")+cards[86]))
+	c.wantValue("SELECT count(*) FROM calibrations WHERE serial = '71482'", "1")
+	c.wantValue(state, "5,6,0")
+
+	restored, bag := newCLI(t), filepath.Join(c.dir, "bag")
+	c.ok("backup", bag)
+	restored.ok("restore", bag)
+	restored.wantValue(state, "5,6,0")
 }
 
 func TestInstrumentsOfCollectorJobs(t *testing.T) {

@@ -83,6 +83,6 @@ func (e equipmentReviewer) use(s standing, set survey.EquipmentSet, at place) {
 	case e.alone:
 		e.add(equipmentElsewhere, set.Line, at, "%s %s in this data set; an earlier submission may supply that", s.id, lack)
 	default:
-		e.add(check, set.Line, at, "%s %s in any data set of the archive", s.id, lack)
+		e.add(check, set.Line, at, "%s %s in any current data set of the archive", s.id, lack)
 	}
 }
