@@ -303,35 +303,59 @@ COMMENT ON COLUMN report.project_point_history.superseded_by IS 'The job that re
 
 -- Conflicts.
 
--- Each contender for a name that has several, beside the winner and beside the
--- consensus: the pin, else the oldest version in the most crowded 10 m square.
--- A job is astray if it shares at least three names, and four fifths of those
--- lie over a metre from the consensus. The winner cannot serve for that, since
--- the stray job, if it is the latest, supplies every winner.
-CREATE VIEW survey.project_comparisons AS
-SELECT *, count(off_m) OVER job >= 3 AND
-          5 * count(*) FILTER (WHERE off_m > greatest(1, horizontal_tolerance_m)) OVER job >= 4 * count(off_m) OVER job AS astray
+-- Each contender for a name that has several, with its offset from the consensus:
+-- the pin, else the oldest version in the most crowded cell of 10 m by 10 m by 2 m.
+-- The winner cannot serve, since a stray job, if it is the latest, supplies every winner.
+CREATE VIEW survey.project_offsets AS
+SELECT *, sqrt((northing_m - usual_northing_m) ^ 2 + (easting_m - usual_easting_m) ^ 2) AS off_m
 FROM (
-    SELECT *, northing_m - first_value(northing_m) OVER usual AS off_northing_m, easting_m - first_value(easting_m) OVER usual AS off_easting_m,
-           sqrt((northing_m - first_value(northing_m) OVER usual) ^ 2 + (easting_m - first_value(easting_m) OVER usual) ^ 2) AS off_m
+    SELECT *, first_value(northing_m) OVER usual AS usual_northing_m, first_value(easting_m) OVER usual AS usual_easting_m,
+           nullif(elevation_m, 0) - nullif(first_value(elevation_m) OVER usual, 0) AS off_height_m
     FROM (
         SELECT project, name, job_id, line, northing_m, easting_m, elevation_m, description, source, surveyed_at, strength, content_key,
                horizontal_tolerance_m, vertical_tolerance_m, count(*) OVER (PARTITION BY project, name) AS versions,
-               count(northing_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10)) AS crowd
+               count(northing_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10)) AS crowd,
+               count(elevation_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10), round(elevation_m / 2)) AS level_crowd
         FROM survey.project_contenders
     ) v
     WHERE versions > 1
     WINDOW usual AS (
         PARTITION BY project, name
-        ORDER BY strength > 0, crowd DESC, surveyed_at NULLS FIRST, northing_m, easting_m ROWS UNBOUNDED PRECEDING)
+        ORDER BY strength > 0, crowd DESC, level_crowd DESC, surveyed_at NULLS FIRST, northing_m, easting_m, elevation_m ROWS UNBOUNDED PRECEDING)
+) v;
+
+-- How well a shift, a turn and a scale, with or without a mirror, carry one set of
+-- points onto another, from 0 to 1. It takes their covariances and total variances.
+CREATE FUNCTION survey.likeness(nn float8, ee float8, ne float8, en float8, spread float8, other_spread float8) RETURNS float8
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN greatest((nn + ee) ^ 2 + (ne - en) ^ 2, (nn - ee) ^ 2 + (ne + en) ^ 2) / nullif(spread * other_spread, 0);
+
+-- A job is astray if it shares at least three points, four fifths of those lie over
+-- a metre from the consensus, and they lie off together: in plan keeping their
+-- shape or by over a kilometre, or in height by much the same amount. A job that
+-- only uses the same names for other marks is not.
+CREATE VIEW survey.project_comparisons AS
+SELECT *, coalesce(
+    count(off_m) OVER job >= 3 AND avg(far::integer) OVER job >= 0.8 AND (min(off_m) FILTER (WHERE far) OVER job > 1000 OR 0.999 < survey.likeness(
+        covar_pop(northing_m, usual_northing_m) FILTER (WHERE far) OVER job, covar_pop(easting_m, usual_easting_m) FILTER (WHERE far) OVER job,
+        covar_pop(northing_m, usual_easting_m) FILTER (WHERE far) OVER job, covar_pop(easting_m, usual_northing_m) FILTER (WHERE far) OVER job,
+        var_pop(northing_m) FILTER (WHERE far) OVER job + var_pop(easting_m) FILTER (WHERE far) OVER job,
+        var_pop(usual_northing_m) FILTER (WHERE far) OVER job + var_pop(usual_easting_m) FILTER (WHERE far) OVER job))
+    OR count(off_height_m) OVER job >= 3 AND avg(high::integer) OVER job >= 0.8
+       AND stddev_pop(off_height_m) FILTER (WHERE high) OVER job < 0.05 * abs(avg(off_height_m) FILTER (WHERE high) OVER job),
+    false) AS astray
+FROM (
+    SELECT *, off_m > greatest(1, horizontal_tolerance_m) AS far, abs(off_height_m) > greatest(1, vertical_tolerance_m) AS high
+    FROM survey.project_offsets
 ) v
 WINDOW job AS (PARTITION BY project, CASE WHEN strength > 0 THEN job_id END);
 
 CREATE VIEW report.job_conflicts AS
-SELECT project, job_id, count(off_m) AS shared_points,
-       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_northing_m) AS shift_northing_m,
-       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_easting_m) AS shift_easting_m,
-       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_m) AS shift_horizontal_m
+SELECT project, job_id, count(*) AS shared_points,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY northing_m - usual_northing_m) AS shift_northing_m,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY easting_m - usual_easting_m) AS shift_easting_m,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_m) AS shift_horizontal_m,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_height_m) AS shift_vertical_m
 FROM survey.project_comparisons
 WHERE astray
 GROUP BY project, job_id;
@@ -343,6 +367,7 @@ COMMENT ON COLUMN report.job_conflicts.shared_points IS 'How many of its points 
 COMMENT ON COLUMN report.job_conflicts.shift_northing_m IS 'The median of how far north of those they lie.';
 COMMENT ON COLUMN report.job_conflicts.shift_easting_m IS 'The median of how far east of those they lie.';
 COMMENT ON COLUMN report.job_conflicts.shift_horizontal_m IS 'The median of how far from those they lie in plan.';
+COMMENT ON COLUMN report.job_conflicts.shift_vertical_m IS 'The median of how far above those they lie.';
 
 -- The versions of a job that is astray are left out, and the others are
 -- compared with the best of themselves. Collectors store an unknown elevation

@@ -112,12 +112,13 @@ type JobConflict struct {
 	ShiftHorizontalM survey.Number `json:"shift_horizontal_m" table:"OFF IN PLAN (m),3"`
 	ShiftNorthingM   survey.Number `json:"shift_northing_m" table:"NORTH (m),3"`
 	ShiftEastingM    survey.Number `json:"shift_easting_m" table:"EAST (m),3"`
+	ShiftVerticalM   survey.Number `json:"shift_vertical_m" table:"IN HEIGHT (m),3"`
 }
 
 // String says what the conflict is, in a sentence.
 func (c JobConflict) String() string {
-	return fmt.Sprintf("Job %d seems to be on another coordinate system than project %q: the %d points it shares lie about %s m away.",
-		c.Job, c.Project, c.SharedPoints, c.ShiftHorizontalM.Fixed(1))
+	return fmt.Sprintf("Job %d seems to be on another coordinate system than project %q: the %d points it shares are off by about %.1f m in plan and %+.1f m in height.",
+		c.Job, c.Project, c.SharedPoints, c.ShiftHorizontalM.Or(0), c.ShiftVerticalM.Or(0))
 }
 
 // JobConflicts lists those of a project, or for "" of all projects.
