@@ -204,6 +204,7 @@ func TestWriterThatOnlyPausedGivesARevision(t *testing.T) {
 	o.wantFiles("done/P/a.sdr+")
 	o.wantReceipt("done/P/a.sdr", fmt.Sprint(len(long), " bytes"), "Records: 4.")
 	o.wantValue("SELECT string_agg(project || record_count, ' ' ORDER BY job_id) FROM report.jobs", "P3 P4")
+	o.wantValue("SELECT record_count FROM report.jobs WHERE superseded_by IS NULL", "4")
 	o.once()
 }
 
