@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os/exec"
 	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -192,10 +191,18 @@ func TestGeoJSONOfGridPoints(t *testing.T) {
 	if len(received) == 0 || len(transformed) <= len(received) {
 		t.Fatalf("%d points from the receiver, %d transformed", len(received), len(transformed))
 	}
+	// The receiver worked in NAD83(CSRS), which lies about a metre from WGS 84.
+	const twoMetres = 2e-5
 	for _, f := range transformed {
 		if want, ok := received[f.fields["name"]]; ok {
-			wantClose(t, "longitude of "+strconv.Quote(f.fields["name"]), f.x, want.x, 1e-8)
-			wantClose(t, "latitude of "+strconv.Quote(f.fields["name"]), f.y, want.y, 1e-8)
+			wantClose(t, "longitude of "+f.fields["name"], f.x, want.x, twoMetres)
+			wantClose(t, "latitude of "+f.fields["name"], f.y, want.y, twoMetres)
 		}
 	}
+
+	// On a zone's central meridian, 45° north is 0.9996 of a meridian arc of 4,984,944.378 m.
+	c.ok("pin", "1", "--project", "site", "--northing", "4982950.400", "--easting", "500000", "--reason", "test")
+	f := ogrinfo(t, "-al", c.exported("utm.geojson", "--as", "geojson", "--epsg", "32614", "--unit", "ft"))[0]
+	wantClose(t, "longitude", f.x, -99, 1e-8)
+	wantClose(t, "latitude", f.y, 45, 1e-8)
 }
