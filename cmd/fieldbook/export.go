@@ -100,11 +100,16 @@ A sonar line also has:
 }
 
 func pointExportFlags(cmd *cobra.Command, opts *query.PointOptions) {
+	controlFlags(cmd, opts)
+	cmd.Flags().IntVar(&opts.EPSG, "epsg", 0, "the EPSG `code` of the grid, if the project has none")
+}
+
+// controlFlags adds the flags that choose points and fit them to a control file.
+func controlFlags(cmd *cobra.Command, opts *query.PointOptions) {
 	pointFlags(cmd, &opts.PointFilter, &opts.AsOf, &opts.Unit)
 	flags := cmd.Flags()
 	flags.BoolVar(&opts.Renumber, "renumber", false, "number the points whose names a control file cannot hold, and print the map")
 	flags.BoolVar(&opts.Shorten, "shorten", false, "shorten the descriptions that a control file cannot hold, and print each")
-	flags.IntVar(&opts.EPSG, "epsg", 0, "the EPSG `code` of the grid, if the project has none")
 }
 
 // writeTo gives write the file at path, or stdout. A file appears whole or not

@@ -20,54 +20,74 @@ func newSend(a *app) *cobra.Command {
 	var (
 		settings serial.Settings
 		export   query.Export
+		project  string
 	)
 	cmd := &cobra.Command{
-		Use:   "send PORT JOB",
+		Use:   "send PORT JOB | PORT --project P",
 		Short: "Upload a job or a project's control to an instrument",
 		Long: `Upload a job or a project's control to an instrument. Set the instrument to
 receive first.
 
 A job goes whole, in its own format. With --as sdr33, sdr2x or rw5, only its
-current points go, as a control file. If the instrument loses characters, add
---char-delay or lower the speed.`,
+current points go, as a control file. A project's points go as sdr33 unless you
+say otherwise. If the instrument loses characters, add --char-delay.`,
 		Example: `  fieldbook send /dev/ttyUSB0 12
-  fieldbook send COM3 12 --preset sdr --as sdr2x --char-delay 5ms`,
-		Args: cobra.ExactArgs(2),
+  fieldbook send COM3 12 --preset sdr --as sdr2x --char-delay 5ms
+  fieldbook send /dev/ttyUSB0 --project "Mill Creek" --description "CP*"`,
+		Args: cobra.RangeArgs(1, 2),
 	}
 	lineFlags(cmd, &settings)
 	flags := cmd.Flags()
-	flags.StringVar((*string)(&export.As), "as", "", "the `format` to send: native, sdr33, sdr2x or rw5 (default: native)")
+	flags.StringVar((*string)(&export.As), "as", "", "the `format` to send: native, sdr33, sdr2x or rw5")
+	flags.StringVar(&project, "project", "", "instead of a job, send the points of the project of this `name`")
+	controlFlags(cmd, &export.Points)
 	flags.DurationVar(&settings.CharDelay, "char-delay", 0, "a pause after each character, such as 5ms")
 	flags.DurationVar(&settings.Idle, "idle", serial.DefaultIdle, "how long the instrument may hold up the upload")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if (len(args) == 2) == (project != "") {
+			return usagef("after the port, name either a job or a --project")
+		}
 		ctx := cmd.Context()
 		settings.Port = args[0]
 		if settings, err = settings.Resolve(); err != nil {
 			return usageError{err}
 		}
-		archive, job, err := a.job(ctx, args[1])
+		var archive *query.Archive
+		if project != "" {
+			archive, export.Project, err = a.project(ctx, project)
+			export.As = cmp.Or(export.As, controlFormats[0])
+		} else {
+			archive, export.Job, err = a.job(ctx, args[1])
+			export.As = cmp.Or(export.As, query.Native)
+		}
 		if err != nil {
 			return err
 		}
-		export.Job, export.As = job, cmp.Or(export.As, query.Native)
-		if err := checkSendable(export); err != nil {
-			return err
-		}
-		// All of it is made first, so that a refusal leaves no half job in the instrument.
-		var file bytes.Buffer
-		export.Notify = func(message string) { a.say("%s", message) }
-		if err := archive.Export(ctx, &file, export); err != nil {
-			return err
-		}
-		return a.send(ctx, settings, file.Bytes())
+		return a.sendExport(ctx, settings, archive, export)
 	}
 	return cmd
+}
+
+// sendExport makes all of the file first, so that a refusal leaves no half job
+// in the instrument.
+func (a *app) sendExport(ctx context.Context, s serial.Settings, archive *query.Archive, export query.Export) error {
+	if err := checkSendable(export); err != nil {
+		return err
+	}
+	var file bytes.Buffer
+	export.Notify = func(message string) { a.say("%s", message) }
+	if err := archive.Export(ctx, &file, export); err != nil {
+		return err
+	}
+	return a.send(ctx, s, file.Bytes())
 }
 
 func checkSendable(e query.Export) error {
 	switch {
 	case slices.Contains(controlFormats, e.As):
 		return nil
+	case e.Project.Name != "":
+		return usagef("a project is sent as sdr33, sdr2x or rw5")
 	case e.As != query.Native:
 		return usagef("an instrument does not take %q: use native, sdr33, sdr2x or rw5", e.As)
 	case e.Job.Format != survey.SDR && e.Job.Format != survey.RW5:

@@ -65,6 +65,28 @@ func TestCaptureThenSend(t *testing.T) {
 	wantText(t, c.want(exitUsage, "send", instrument.Port, "1", "--as", "csv").stderr, "does not take")
 }
 
+func TestSendProjectControl(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	c.ok("ingest", "--project", "Site", c.file("a.sdr", transmission("A")),
+		c.file("b.rw5", "JB,NMB,DT06-12-2024,TM08:00:00\r\nMO,AD0,UN1,SF1.0,EC0,EO0.0,AU0\r\nSP,PNTBM,N 4100.500,E 2600.750,EL62.250,--NAIL\r\n"))
+
+	other := newCLI(t)
+	wantText(t, other.ok("check", other.file("sent.sdr", c.upload("--project", "Site"))), "sdr-checksum-valid")
+	other.ok("ingest", filepath.Join(other.dir, "sent.sdr"))
+	const want = "104,4000.125,2500.25,61.5\nTBM,4100.5,2600.75,62.25"
+	if got := other.value("SELECT name, northing_m, easting_m, elevation_m FROM report.points ORDER BY name"); got != want {
+		t.Errorf("the instrument received\n%s", got)
+	}
+
+	instrument := ptytest.New(t)
+	r := c.pipe("", "send", instrument.Port, "--project", "Site", "--as", "sdr2x")
+	if got := instrument.Collect(100 * time.Millisecond); r.status == exitDone || !strings.Contains(r.stderr, "TBM") || got != "" {
+		t.Errorf("a name that does not fit gave %+v, and %q was sent", r, got)
+	}
+	wantText(t, c.upload("--project", "Site", "--as", "sdr2x", "--renumber"), "00NMSDR20", "4100.5")
+}
+
 func TestCaptureIsLoudAboutABadChecksum(t *testing.T) {
 	t.Parallel()
 	c, instrument := newCLI(t), ptytest.New(t)
