@@ -51,9 +51,12 @@ type ItemFilter struct {
 	Code   int
 }
 
+func inventory() *selection {
+	return &selection{from: "report.equipment", order: `kind, serial COLLATE "C", equipment_code, model COLLATE "C"`}
+}
+
 func (f ItemFilter) selection() *selection {
-	s := &selection{from: "report.equipment", order: `kind, serial COLLATE "C", equipment_code, model COLLATE "C"`}
-	s.where("(kind = 'rod') = ?", f.Rods)
+	s := inventory().where("(kind = 'rod') = ?", f.Rods)
 	if f.Code != 0 {
 		s.where("equipment_code = ?::bigint", f.Code)
 	}
@@ -69,10 +72,60 @@ func (a *Archive) Inventory(ctx context.Context, filter ItemFilter, page Page) (
 	return list[Item](ctx, a, s, page)
 }
 
+// Item returns the item of a kind and serial. Its code and model, if they are
+// set, choose among several; otherwise the error for that wraps ErrBadRequest.
+func (a *Archive) Item(ctx context.Context, sought Item) (Item, error) {
+	s := inventory().where("kind = ?", sought.Kind)
+	if sought.Serial == "" {
+		s.where("serial IS NULL")
+	} else {
+		s.where("serial = ?", string(sought.Serial))
+	}
+	if sought.Code != nil {
+		s.where("equipment_code = ?::bigint", *sought.Code)
+	}
+	if sought.Model != "" {
+		s.where("model = ?", string(sought.Model))
+	}
+	found, err := list[Item](ctx, a, s, Page{})
+	if err != nil {
+		return Item{}, err
+	}
+	// An item that has no code, or neither code nor model, can be named no better.
+	exact := slices.IndexFunc(found, func(item Item) bool { return item.Code == nil && item.Model == sought.Model })
+	switch {
+	case len(found) == 0:
+		return Item{}, fmt.Errorf("%s: %w", sought, store.ErrNotFound)
+	case len(found) > 1 && exact < 0:
+		return Item{}, badRequest("%s may be any of %v: give its code or model", sought, found)
+	}
+	return found[max(exact, 0)], nil
+}
+
+// JobItems lists the instruments and rods that an active job used, with what
+// the job itself says of them.
+func (a *Archive) JobItems(ctx context.Context, job store.JobID, page Page) ([]Item, error) {
+	s := inventory()
+	s.from = `(
+		SELECT DISTINCT kind, equipment_code, serial, maker, model, NULL AS owner, NULL AS rod_unit, NULL AS graduation,
+		       true AS described, false AS conflict
+		FROM report.equipment_use WHERE job_id = ` + s.arg(job) + `) used`
+	return list[Item](ctx, a, s, page)
+}
+
 // Lookalikes lists the items whose serial is nearly the filter's, and not quite.
 func (a *Archive) Lookalikes(ctx context.Context, filter ItemFilter) ([]Item, error) {
+	serials, err := a.serialsLike(ctx, filter.Serial)
+	if err != nil {
+		return nil, err
+	}
+	return list[Item](ctx, a, filter.selection().where("serial = ANY(?) AND serial <> ?", serials, filter.Serial), Page{})
+}
+
+// serialsLike returns the ways in which a serial is or may be written.
+func (a *Archive) serialsLike(ctx context.Context, serial string) ([]string, error) {
 	// Collectors pad serials with zeros, to as many as 16 places.
-	key := survey.SerialKey(filter.Serial)
+	key := survey.SerialKey(serial)
 	var serials []string
 	for padded := key; len(padded) <= 16; padded = "0" + padded {
 		serials = append(serials, padded)
@@ -84,7 +137,7 @@ func (a *Archive) Lookalikes(ctx context.Context, filter ItemFilter) ([]Item, er
 	if err != nil {
 		return nil, fmt.Errorf("look for similar serials: %w", err)
 	}
-	return list[Item](ctx, a, filter.selection().where("serial = ANY(?) AND serial <> ?", serials, filter.Serial), Page{})
+	return serials, nil
 }
 
 // Values are what a calibration determines: a level's stadia factor, or the rest for a rod.

@@ -39,6 +39,7 @@ type Job struct {
 
 // JobFilter narrows a list of jobs. Empty fields do not.
 type JobFilter struct {
+	File    store.FileID
 	Project string
 	Format  survey.Format
 	// SupersededBy keeps the jobs that this one replaces.
@@ -62,6 +63,9 @@ func (a *Archive) Jobs(ctx context.Context, filter JobFilter, page Page) ([]Job,
 	}
 	if filter.SupersededBy != 0 {
 		s.where("superseded_by = ?", filter.SupersededBy)
+	}
+	if filter.File != 0 {
+		s.where("file_id = ?", filter.File)
 	}
 	if !filter.From.IsZero() {
 		s.where("surveyed_at >= ?", filter.From)

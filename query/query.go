@@ -116,7 +116,12 @@ func (s *selection) sql(columns []string, page Page) (string, error) {
 		if descending {
 			sql += " DESC"
 		}
-		sql += " NULLS LAST, "
+		// The key of the usual order has no NULLs, and to speak of them would
+		// keep its index from being read backwards.
+		if key != s.order {
+			sql += " NULLS LAST"
+		}
+		sql += ", "
 	}
 	sql += s.order
 	if page.Limit < 0 || page.Offset < 0 {

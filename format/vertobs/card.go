@@ -53,7 +53,7 @@ func kindOf(code, aligned string) string {
 // newCard checks every field of a line against its column's rules.
 func newCard(line int, kind, text string, findings *survey.Findings) (*card, survey.Record) {
 	// Trailing blanks may have been trimmed, and they give digits their worth.
-	row := field.NewRow(fmt.Sprintf("%-*s", cardWidth, text))
+	row := field.NewRow(fmt.Sprintf("%-*s", CardWidth, text))
 	columns := columnsOf[kind]
 	c := &card{line: line, kind: kind, row: row, findings: findings, numbers: make(map[string]survey.Number, len(columns))}
 	record := survey.Record{Line: line, Kind: kind, Fields: make([]survey.Field, 0, len(columns))}
@@ -66,9 +66,9 @@ func newCard(line int, kind, text string, findings *survey.Findings) (*card, sur
 			c.report(blankColumns, col, "is blank")
 		}
 	}
-	if beyond := strings.TrimRight(c.row.Cut(cardWidth+1, c.row.Len()), " "); beyond != "" {
+	if beyond := strings.TrimRight(c.row.Cut(CardWidth+1, c.row.Len()), " "); beyond != "" {
 		record.Fields = append(record.Fields, survey.Field{Name: overflowField, Value: beyond})
-		c.report(irregularCard, at(cardWidth+1, c.row.Len(), overflowField, alpha), "lies beyond the card, and is not read")
+		c.report(irregularCard, at(CardWidth+1, c.row.Len(), overflowField, alpha), "lies beyond the card, and is not read")
 	}
 	return c, record
 }

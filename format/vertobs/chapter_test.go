@@ -21,7 +21,7 @@ func TestLayoutsCoverTheCard(t *testing.T) {
 			}
 			next, names[col.name] = col.last+1, true
 		}
-		if next != cardWidth+1 || predecessors[kind] == nil {
+		if next != CardWidth+1 || predecessors[kind] == nil {
 			t.Errorf("%s ends at column %d, or has no place in the order", kind, next-1)
 		}
 	}

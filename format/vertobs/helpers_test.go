@@ -51,7 +51,7 @@ func written(tb testing.TB, job *survey.Job) string {
 // overpunch replaces the columns of one line that start at column.
 func overpunch(content string, line, column int, text string) string {
 	lines := strings.Split(content, "\n")
-	lines[line-1] = lines[line-1][:column-1] + text + lines[line-1][min(column-1+len(text), cardWidth):]
+	lines[line-1] = lines[line-1][:column-1] + text + lines[line-1][min(column-1+len(text), CardWidth):]
 	return strings.Join(lines, "\n")
 }
 

@@ -7,7 +7,8 @@ package vertobs
 
 import "slices"
 
-const cardWidth = 80
+// CardWidth is the length of every record.
+const CardWidth = 80
 
 // The kinds of record. The first and last carry the job code where the others
 // have these numbers.

@@ -30,7 +30,7 @@ func Detect(f *input.File) bool {
 
 // Read returns a job for each data set in the file.
 func Read(f *input.File) ([]*survey.Job, error) {
-	lines, _, err := f.Cards(cardWidth)
+	lines, _, err := f.Cards(CardWidth)
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +129,7 @@ func (d *dataSet) unreadable(line input.Line, kind, aligned string) (survey.Find
 		}
 		return unusableCard.At(line.Number, "%s has %s at cc %d, so its columns cannot be counted: use blanks", label(kind), what, column).
 			In("", column, ""), true
-	case line.Unended && kind != termination && field.NewRow(line.Text).Len() < cardWidth:
+	case line.Unended && kind != termination && field.NewRow(line.Text).Len() < CardWidth:
 		// A number that is cut short would pass for another.
 		column := field.NewRow(line.Text).Len()
 		return unusableCard.At(line.Number, "the file ends at cc %d of this %s record", column, label(kind)).In("", column, ""), true

@@ -27,7 +27,7 @@ func Write(w io.Writer, job *survey.Job) error {
 			return fmt.Errorf("write the record of line %d: %w", r.Line, err)
 		}
 		if end == "" {
-			text = fmt.Sprintf("%-*s", cardWidth, text)
+			text = fmt.Sprintf("%-*s", CardWidth, text)
 		}
 		if r.Field(unendedField) == "" || i < len(job.Records)-1 {
 			text += end
@@ -66,7 +66,7 @@ func punch(r survey.Record) (string, error) {
 
 // Excerpt writes the lines of one data set of a file that holds several.
 func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
-	lines, _, err := f.Cards(cardWidth)
+	lines, _, err := f.Cards(CardWidth)
 	if err != nil {
 		return err
 	}

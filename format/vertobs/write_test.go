@@ -126,7 +126,7 @@ func TestRandomCardsRoundTrip(t *testing.T) {
 		return string(text)
 	}
 	for range 50 {
-		content := sample(t, mainSample)[:cardWidth+1]
+		content := sample(t, mainSample)[:CardWidth+1]
 		for range 100 {
 			kind := kinds[random.IntN(len(kinds))]
 			content += fmt.Sprintf("%06d", random.IntN(1e6)) + label(kind)

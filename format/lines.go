@@ -1,0 +1,34 @@
+package format
+
+import (
+	"io"
+	"iter"
+
+	"fieldbook/format/vertobs"
+	"fieldbook/survey"
+)
+
+// Lines decodes a text file as the reader of its format does, and yields the
+// lines that are not blank under the numbers that rows and findings give them.
+// The format may be empty, for a file that was not recognised.
+func Lines(data *io.SectionReader, format survey.Format, hints survey.Hints) (iter.Seq2[int, string], error) {
+	f, err := open("the file", data, Options{Hints: hints}, &survey.Findings{Limit: 1})
+	if err != nil {
+		return nil, err
+	}
+	width := 0
+	if format == survey.VertObs {
+		width = vertobs.CardWidth
+	}
+	lines, _, err := f.Cards(width)
+	if err != nil {
+		return nil, err
+	}
+	return func(yield func(int, string) bool) {
+		for line := range lines {
+			if !yield(line.Number, line.Text) {
+				return
+			}
+		}
+	}, nil
+}

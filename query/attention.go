@@ -1,0 +1,116 @@
+package query
+
+import (
+	"context"
+
+	"fieldbook/store"
+)
+
+// Submission is an arrival, with what became of its file.
+type Submission struct {
+	Arrival
+	Status   string `json:"status"`
+	Format   Text   `json:"format"`
+	Errors   *int   `json:"errors"`
+	Warnings *int   `json:"warnings"`
+	// Jobs are the first few that the file holds.
+	Jobs []store.JobID `json:"jobs"`
+}
+
+// Submissions lists the arrivals of all files, newest first.
+func (a *Archive) Submissions(ctx context.Context, page Page) ([]Submission, error) {
+	s := &selection{order: "arrival_id DESC", from: `(
+		SELECT a.*, f.status, f.format, f.errors, f.warnings,
+		       ARRAY(SELECT id FROM survey.jobs j WHERE j.file_id = a.file_id ORDER BY id LIMIT 10) AS jobs
+		FROM report.arrivals a JOIN report.files f USING (file_id)) submissions`}
+	return list[Submission](ctx, a, s, page)
+}
+
+// Attention is the latest of what a person should look at.
+type Attention struct {
+	// Files were rejected or have errors.
+	Files []TroubledFile `json:"files"`
+	// Projects are those of the latest jobs, where they have conflicts that no
+	// pin has settled or are too large to tell at once.
+	Projects []TroubledProject `json:"projects"`
+	// Sections are out of tolerance.
+	Sections []Section `json:"sections"`
+}
+
+// TroubledFile is a file that was rejected or has errors.
+type TroubledFile struct {
+	File     store.FileID `json:"file_id"`
+	FileName string       `json:"file_name"`
+	Rejected bool         `json:"rejected"`
+	Errors   int          `json:"errors"`
+	// Message is that of its first error.
+	Message Text `json:"message"`
+}
+
+// TroubledProject is a project that has conflicts, or may have.
+type TroubledProject struct {
+	Project string `json:"project"`
+	// Points counts the points in conflict, and Jobs the jobs that seem to be on
+	// another coordinate system. Both are nil if the project was not examined.
+	Points *int `json:"open_conflict_count"`
+	Jobs   *int `json:"job_conflict_count"`
+}
+
+// Attention returns at most that many of each kind of trouble, newest first.
+func (a *Archive) Attention(ctx context.Context, most int) (need Attention, err error) {
+	page := Page{Limit: most}
+	// A file whose jobs have all been replaced or withdrawn has been dealt with.
+	files := &selection{order: "file_id DESC", from: `(
+		SELECT file_id, archive.file_name(file_id) AS file_name, rejected, errors,
+		       (SELECT message FROM survey.findings f WHERE f.file_id = r.file_id AND severity = 'error' ORDER BY seq LIMIT 1) AS message
+		FROM survey.readings r
+		WHERE (rejected OR errors > 0)
+		  AND (rejected OR (SELECT true FROM survey.jobs j JOIN survey.active_jobs USING (id) WHERE j.file_id = r.file_id LIMIT 1))) troubled`}
+	if need.Files, err = list[TroubledFile](ctx, a, files, page); err != nil {
+		return need, err
+	}
+	if need.Sections, err = a.SectionsOutOfTolerance(ctx, page); err != nil {
+		return need, err
+	}
+	need.Projects, err = a.troubledProjects(ctx, most)
+	return need, err
+}
+
+// troubledProjects examines the projects of the latest jobs. Conflicts are not
+// stored: finding them ranks every point of a project, so there is a budget.
+func (a *Archive) troubledProjects(ctx context.Context, most int) ([]TroubledProject, error) {
+	type recent struct {
+		Name   string `json:"project"`
+		Points int    `json:"points"`
+	}
+	s := &selection{order: "latest DESC", args: []any{most}, from: `(
+		SELECT p.name AS project, latest, size.points
+		FROM (SELECT project_id, max(job_id) AS latest
+		      FROM (SELECT * FROM archive.memberships ORDER BY job_id DESC LIMIT 200) m
+		      GROUP BY project_id ORDER BY latest DESC LIMIT $1) m
+		JOIN archive.projects p ON p.id = m.project_id,
+		LATERAL (SELECT count(*) AS jobs, sum(j.point_count) AS points
+		         FROM archive.memberships JOIN survey.jobs j ON j.id = job_id
+		         WHERE project_id = p.id AND j.point_count > 0 AND j.superseded_by IS NULL) size
+		WHERE size.jobs > 1) recent`}
+	projects, err := list[recent](ctx, a, s, Page{})
+	if err != nil {
+		return nil, err
+	}
+	troubled, budget := []TroubledProject{}, 5000
+	for _, p := range projects {
+		if p.Points > budget {
+			troubled = append(troubled, TroubledProject{Project: p.Name})
+			continue
+		}
+		budget -= p.Points
+		tally, err := a.ProjectTally(ctx, p.Name)
+		if err != nil {
+			return nil, err
+		}
+		if tally.OpenConflicts+tally.JobConflicts > 0 {
+			troubled = append(troubled, TroubledProject{p.Name, &tally.OpenConflicts, &tally.JobConflicts})
+		}
+	}
+	return troubled, nil
+}

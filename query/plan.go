@@ -1,0 +1,192 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"fieldbook/survey"
+)
+
+// Plan is what a drawing of a job or a project needs. It is kept by columns,
+// which makes its JSON a third of the size: point i is Names[i], Northings[i]
+// and so on, and the other lists hold such indexes.
+type Plan struct {
+	Unit survey.LengthUnit `json:"unit"`
+	// Geographic says that no point has grid coordinates. Northings and Eastings
+	// are then metres from the first, worked out from latitude and longitude.
+	Geographic bool `json:"geographic"`
+	// Track says that the points are a boat's, in order. They are named by their
+	// traces, and Heights are depths in metres.
+	Track bool `json:"track"`
+	// Truncated says that there are more points than a plan holds.
+	Truncated bool `json:"truncated"`
+
+	Names        []string        `json:"names"`
+	Descriptions []string        `json:"descriptions"`
+	Northings    []float64       `json:"northings"`
+	Eastings     []float64       `json:"eastings"`
+	Heights      []survey.Number `json:"heights"`
+
+	Stations []int `json:"stations"`
+	// Sights are pairs of a station and a target.
+	Sights [][2]int `json:"sights"`
+	// Conflicts are the points of a project that have a conflict and no pin.
+	Conflicts []int `json:"conflicts"`
+
+	index map[string]int // by survey.PointKey
+}
+
+// mostPlanned bounds the points of a plan, and its sights.
+const mostPlanned = 250_000
+
+type planPoint struct {
+	Name        string        `json:"name"`
+	Description Text          `json:"description"`
+	Northing    survey.Number `json:"northing"`
+	Easting     survey.Number `json:"easting"`
+	Height      survey.Number `json:"elevation"`
+	Latitude    survey.Number `json:"latitude"`
+	Longitude   survey.Number `json:"longitude"`
+}
+
+func (p planPoint) onGrid() bool { return !p.Northing.Blank() && !p.Easting.Blank() }
+
+func newPlan(unit survey.LengthUnit, points []planPoint) *Plan {
+	plan := &Plan{
+		Unit: unit, Truncated: len(points) > mostPlanned, index: make(map[string]int, len(points)),
+		Names: []string{}, Descriptions: []string{}, Northings: []float64{}, Eastings: []float64{}, Heights: []survey.Number{},
+		Stations: []int{}, Sights: [][2]int{}, Conflicts: []int{},
+	}
+	points = points[:min(len(points), mostPlanned)]
+	if !slices.ContainsFunc(points, planPoint.onGrid) && flatten(points, unit) {
+		plan.Unit, plan.Geographic = survey.Metre, true
+	}
+	for _, p := range points {
+		if !p.onGrid() {
+			continue
+		}
+		plan.index[survey.PointKey(p.Name)] = len(plan.Names)
+		plan.Names, plan.Descriptions = append(plan.Names, p.Name), append(plan.Descriptions, string(p.Description))
+		plan.Northings, plan.Eastings = append(plan.Northings, toThousandth(p.Northing)), append(plan.Eastings, toThousandth(p.Easting))
+		plan.Heights = append(plan.Heights, survey.Known(toThousandth(p.Height)))
+	}
+	return plan
+}
+
+func toThousandth(n survey.Number) float64 {
+	if rounded := math.Round(n.Float()*1000) / 1000; !math.IsInf(rounded, 0) {
+		return rounded
+	}
+	return n.Float()
+}
+
+// flatten places points in metres from the first that has a latitude and
+// longitude, and reports whether there is one.
+func flatten(points []planPoint, unit survey.LengthUnit) bool {
+	first := slices.IndexFunc(points, func(p planPoint) bool { return !p.Latitude.Blank() && !p.Longitude.Blank() })
+	if first < 0 {
+		return false
+	}
+	lon0, lat0 := points[first].Longitude.Float(), points[first].Latitude.Float()
+	for i := range points {
+		p := &points[i]
+		lon, lat := p.Longitude.Float(), p.Latitude.Float()
+		p.Northing = survey.Known(math.Copysign(survey.GroundDistanceM(lon0, lat0, lon0, lat), lat-lat0))
+		p.Easting = survey.Known(math.Copysign(survey.GroundDistanceM(lon0, lat0, lon, lat0), math.Remainder(lon-lon0, 360)))
+		p.Height = survey.Known(p.Height.Float() * unit.Metres())
+	}
+	return true
+}
+
+// find returns the indexes of those of the named points that the plan has, each once.
+func (p *Plan) find(names ...string) []int {
+	found := []int{}
+	for _, name := range names {
+		if i, ok := p.index[survey.PointKey(name)]; ok {
+			found = append(found, i)
+		}
+	}
+	return slices.Compact(found)
+}
+
+// JobPlan returns a job's points, stations and sights, or a sonar line's track.
+func (a *Archive) JobPlan(ctx context.Context, job Job) (*Plan, error) {
+	if job.Kind == survey.SonarJob {
+		return a.trackPlan(ctx, job)
+	}
+	points, err := list[planPoint](ctx, a, ofJob("survey.point_versions", "name_key", job.ID).where("is_current"), Page{Limit: mostPlanned + 1})
+	if err != nil {
+		return nil, err
+	}
+	plan := newPlan(cmp.Or(survey.LengthUnit(job.Unit), survey.Metre), points)
+
+	type sight struct {
+		Station Text `json:"station"`
+		Target  Text `json:"target"`
+	}
+	s := &selection{order: "1, 2", args: []any{job.ID}, from: `(
+		SELECT station COLLATE "C", NULL AS target FROM survey.setups WHERE job_id = $1
+		UNION SELECT station, target COLLATE "C" FROM survey.observations WHERE job_id = $1) sights`}
+	sights, err := list[sight](ctx, a, s, Page{Limit: mostPlanned})
+	if err != nil {
+		return nil, err
+	}
+	for _, sight := range sights {
+		plan.Stations = append(plan.Stations, plan.find(string(sight.Station))...)
+		if ends := plan.find(string(sight.Station), string(sight.Target)); len(ends) == 2 {
+			plan.Sights = append(plan.Sights, [2]int(ends))
+		}
+	}
+	slices.Sort(plan.Stations)
+	plan.Stations = slices.Compact(plan.Stations)
+	return plan, nil
+}
+
+// trackPlan prefers longitude and latitude, since a line does not say what unit its grid is in.
+func (a *Archive) trackPlan(ctx context.Context, job Job) (*Plan, error) {
+	const enough = 4000
+	track, err := a.SonarTrack(ctx, job.ID, enough)
+	if err != nil {
+		return nil, err
+	}
+	geographic := slices.ContainsFunc(track, func(t TrackPoint) bool { return !t.Latitude.Blank() })
+	points := make([]planPoint, len(track))
+	for i, t := range track {
+		points[i] = planPoint{Name: strconv.Itoa(t.Trace), Height: t.DepthM, Latitude: t.Latitude, Longitude: t.Longitude}
+		if !geographic {
+			points[i].Northing, points[i].Easting = t.Northing, t.Easting
+		}
+	}
+	plan := newPlan(survey.Metre, points)
+	if plan.Track = true; !geographic {
+		plan.Unit = ""
+	}
+	return plan, nil
+}
+
+// ProjectPlan returns the points that hold in a project.
+func (a *Archive) ProjectPlan(ctx context.Context, project Project) (*Plan, error) {
+	held, err := a.ProjectPoints(ctx, project, PointFilter{}, time.Time{}, Page{Limit: mostPlanned + 1})
+	if err != nil {
+		return nil, err
+	}
+	points := make([]planPoint, len(held))
+	for i, p := range held {
+		points[i] = planPoint{p.Name, p.Description, p.Northing, p.Easting, p.Elevation, p.Latitude, p.Longitude}
+	}
+	conflicts, err := a.Conflicts(ctx, ConflictFilter{Project: project.Name, Open: true}, Page{Limit: mostPlanned})
+	if err != nil {
+		return nil, err
+	}
+	names := make([]string, len(conflicts))
+	for i, c := range conflicts {
+		names[i] = c.Name
+	}
+	plan := newPlan(project.Unit, points)
+	plan.Conflicts = plan.find(names...)
+	return plan, nil
+}
