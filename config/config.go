@@ -50,6 +50,18 @@ type Config struct {
 	Log     Log           `mapstructure:"log"`
 	// MetricsListen, if set, is the address of /healthz and /metrics.
 	MetricsListen string `mapstructure:"metrics_listen"`
+
+	// Listen is the address of the web site.
+	Listen string `mapstructure:"listen"`
+	// RequireToken asks for tokens on loopback too.
+	RequireToken bool `mapstructure:"require_token"`
+	TLS          TLS  `mapstructure:"tls"`
+}
+
+// TLS names the PEM files with which the web site speaks HTTPS.
+type TLS struct {
+	Cert string `mapstructure:"cert"`
+	Key  string `mapstructure:"key"`
 }
 
 // Tolerance is how far apart versions of a point may lie within a job.
@@ -105,6 +117,11 @@ func defaults() map[string]any {
 		"log.level":      "info",
 		"log.format":     "text",
 		"metrics_listen": "",
+
+		"listen":        "127.0.0.1:8080",
+		"require_token": false,
+		"tls.cert":      "",
+		"tls.key":       "",
 	}
 }
 

@@ -56,6 +56,10 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 a file was rejected or had error
 		newCheck(a),
 		newDemo(a),
 	)
+	addGroup(root, "In a browser:",
+		newServe(a),
+		newToken(a),
+	)
 	addGroup(root, "Running unattended:",
 		newWatch(a),
 		newWorker(a),

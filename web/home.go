@@ -1,0 +1,70 @@
+package web
+
+import (
+	"strings"
+
+	"fieldbook/ingest/queue"
+	"fieldbook/query"
+	"fieldbook/store"
+)
+
+// How much of each list the home page and a search show.
+const (
+	mostRecent   = 10
+	mostTroubles = 5
+	mostMatches  = 20
+)
+
+type homeView struct {
+	Recent    []query.Submission
+	Attention query.Attention
+	Backlog   queue.Backlog
+	// Projects are those of the recent submissions, offered for the next.
+	Projects map[query.Text]bool
+}
+
+func (c *call) submissions(page query.Page) ([]query.Submission, error) {
+	return c.pages.Submissions(c.ctx, page)
+}
+
+func (c *call) attention() (query.Attention, error) { return c.pages.Attention(c.ctx, mostTroubles) }
+
+// homePage shows a token that may only submit nothing but the upload.
+func (c *call) homePage() (err error) {
+	page := homeView{Projects: map[query.Text]bool{}}
+	if !c.may(store.MayRead) {
+		return c.render("home", "Send files", page)
+	}
+	if page.Recent, err = c.submissions(query.Page{Limit: mostRecent}); err != nil {
+		return err
+	}
+	if page.Attention, err = c.attention(); err != nil {
+		return err
+	}
+	if page.Backlog, err = c.site.Queue.Backlog(c.ctx); err != nil {
+		return err
+	}
+	for _, s := range page.Recent {
+		if s.Project != "" {
+			page.Projects[s.Project] = true
+		}
+	}
+	return c.render("home", "Home", page)
+}
+
+func (c *call) search() (query.Matches, error) {
+	return c.pages.Search(c.ctx, c.text(searchParam), mostMatches)
+}
+
+func (c *call) searchPage() (err error) {
+	page := struct {
+		query.Matches
+		Most int
+	}{Most: mostMatches}
+	if strings.TrimSpace(c.text(searchParam)) != "" {
+		if page.Matches, err = c.search(); err != nil {
+			return err
+		}
+	}
+	return c.render("search", "Search", page)
+}

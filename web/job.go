@@ -1,0 +1,180 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+
+	"fieldbook/query"
+	"fieldbook/store"
+	"fieldbook/survey"
+	"fieldbook/web/internal/chart"
+)
+
+func (c *call) jobs(page query.Page) (jobs []query.Job, err error) {
+	filter := query.JobFilter{
+		Project: cmp.Or(c.project.Name, c.text(projectParam)), Format: survey.Format(c.text(formatParam)),
+		From: c.date(fromParam), To: c.date(toParam),
+	}
+	if box := c.text(bboxParam); box != "" {
+		if filter.BBox, err = query.ParseBBox(box); err != nil {
+			return nil, err
+		}
+	}
+	return c.pages.Jobs(c.ctx, filter, page)
+}
+
+func (c *call) jobsPage() error {
+	c.sortBy("-job_id")
+	jobs, err := readPage(c, (*call).jobs, rowsOnPage)
+	if err != nil {
+		return err
+	}
+	return c.render("jobs", "Jobs", jobs)
+}
+
+type jobDetail struct {
+	query.Job
+	Equipment []query.Equipment    `json:"equipment"`
+	Exports   []query.ExportFormat `json:"export_formats"`
+}
+
+func (c *call) jobDetail() (jobDetail, error) {
+	equipment, err := c.pages.JobEquipment(c.ctx, c.job.ID)
+	return jobDetail{c.job, equipment, query.ExportFormats(c.job)}, err
+}
+
+func (c *call) jobFindings(page query.Page) ([]query.Finding, error) {
+	return c.findings(query.FindingFilter{Job: &c.job}, page)
+}
+
+func (c *call) pointFilter() query.PointFilter {
+	return query.PointFilter{Names: c.values[namesParam.name], Descriptions: c.values[descriptionParam.name]}
+}
+
+func (c *call) jobPoints(page query.Page) ([]query.Point, error) {
+	return c.pages.MatchingPoints(c.ctx, c.job.ID, c.pointFilter(), page)
+}
+
+func (c *call) jobPointVersions(page query.Page) ([]query.PointVersion, error) {
+	versions, err := c.pages.PointHistory(c.ctx, c.point, c.job.ID, page)
+	return versions, c.requirePoint(len(versions), page, err)
+}
+
+// requirePoint makes an error of a point that has no versions.
+func (c *call) requirePoint(versions int, page query.Page, err error) error {
+	if err == nil && versions == 0 && page.Offset == 0 {
+		return fmt.Errorf("point %q: %w", c.point, store.ErrNotFound)
+	}
+	return err
+}
+
+func (c *call) jobPlan() (*query.Plan, error) { return c.pages.JobPlan(c.ctx, c.job) }
+
+// jobView is any tab of a job's page.
+type jobView struct {
+	query.Job
+	Tab     string
+	Leveled bool
+	Exports []query.ExportFormat
+	Body    any
+}
+
+func (c *call) renderJob(tab string, body any) error {
+	lines, err := c.pages.LevelLines(c.ctx, c.job.ID)
+	if err != nil {
+		return err
+	}
+	return c.render("job_"+tab, c.job.Name, jobView{c.job, tab, len(lines) > 0, query.ExportFormats(c.job), body})
+}
+
+// jobTab returns the handler of a tab that is one list.
+func jobTab[Row any](tab string, from source[Row]) func(*call) error {
+	return func(c *call) error {
+		rows, err := readPage(c, from, rowsOnPage)
+		if err != nil {
+			return err
+		}
+		return c.renderJob(tab, rows)
+	}
+}
+
+type jobOverview struct {
+	Equipment []query.Item
+	// Findings are the first errors and warnings.
+	Findings []query.Finding
+	Leveling *levelingView
+	Sonar    *sonarView
+	Picks    []query.PickFile
+}
+
+func (c *call) jobPage() (err error) {
+	var page jobOverview
+	if page.Equipment, err = c.pages.JobItems(c.ctx, c.job.ID, query.Page{Limit: mostMatches}); err != nil {
+		return err
+	}
+	if page.Findings, err = c.pages.Findings(c.ctx, query.FindingFilter{Job: &c.job, Severity: survey.Warning},
+		query.Page{Sort: "severity", Limit: mostTroubles}); err != nil {
+		return err
+	}
+	switch c.job.Kind {
+	case survey.SonarJob:
+		if page.Sonar, err = c.sonarView(); err == nil {
+			page.Picks = page.Sonar.Picks
+		}
+	case survey.PicksJob:
+		page.Picks, err = c.pages.PickFiles(c.ctx, c.job)
+	default:
+		page.Leveling, err = c.levelingView()
+	}
+	if err != nil {
+		return err
+	}
+	return c.renderJob("overview", page)
+}
+
+func (c *call) jobSourcePage() error {
+	source, err := c.source(c.job.File)
+	if err != nil {
+		return err
+	}
+	return c.renderJob("source", source)
+}
+
+// jobVersion is a version of a point, with its shift from the one that holds in its job.
+type jobVersion struct {
+	query.PointVersion
+	ShiftHorizontalM, ShiftVerticalM survey.Number
+}
+
+func (c *call) jobPointPage() error {
+	versions, err := c.jobPointVersions(query.Page{Limit: mostItems})
+	if err != nil {
+		return err
+	}
+	page := struct {
+		Name     string
+		Held     *query.PointVersion
+		Versions []jobVersion
+		Shifts   *chart.Drawing
+	}{Name: c.point}
+	var origin survey.Coordinates
+	inMetres := func(v query.PointVersion) survey.Coordinates {
+		return survey.Coordinates{Northing: v.NorthingM, Easting: v.EastingM, Elevation: v.ElevationM}
+	}
+	for i, v := range versions {
+		if v.Current {
+			page.Held, origin = &versions[i], inMetres(v)
+		}
+	}
+	var shifts []shift
+	for _, v := range versions {
+		horizontal, vertical := inMetres(v).Shift(origin)
+		page.Versions = append(page.Versions, jobVersion{v, horizontal, vertical})
+		shifts = append(shifts, shift{
+			northM: v.NorthingM.Float() - origin.Northing.Float(), eastM: v.EastingM.Float() - origin.Easting.Float(),
+			label: fmt.Sprintf("line %d", v.Line), holds: v.Current,
+		})
+	}
+	page.Shifts = shiftChart(shifts, 0)
+	return c.renderJob("point", page)
+}

@@ -1,0 +1,77 @@
+package web
+
+import "fieldbook/query"
+
+func (c *call) projects(page query.Page) ([]query.Project, error) {
+	return c.pages.Projects(c.ctx, page)
+}
+
+func (c *call) projectsPage() error {
+	projects, err := readPage(c, (*call).projects, rowsOnPage)
+	if err != nil {
+		return err
+	}
+	return c.render("projects", "Projects", projects)
+}
+
+type projectDetail struct {
+	query.Project
+	query.ProjectTally
+	// Astray are the jobs that seem to be on another coordinate system.
+	Astray  []query.JobConflict  `json:"job_conflicts"`
+	Exports []query.ExportFormat `json:"export_formats"`
+}
+
+func (c *call) projectDetail() (d projectDetail, err error) {
+	d.Project, d.Astray, d.Exports = c.project, []query.JobConflict{}, query.ProjectExportFormats()
+	if d.ProjectTally, err = c.pages.ProjectTally(c.ctx, c.project.Name); err == nil && d.JobConflicts > 0 {
+		d.Astray, err = c.pages.JobConflicts(c.ctx, c.project.Name, query.Page{Limit: mostItems})
+	}
+	return d, err
+}
+
+func (c *call) projectPoints(page query.Page) ([]query.ProjectPoint, error) {
+	return c.pages.ProjectPoints(c.ctx, c.project, c.pointFilter(), c.date(asOfParam), page)
+}
+
+func (c *call) projectPlan() (*query.Plan, error) { return c.pages.ProjectPlan(c.ctx, c.project) }
+
+func (c *call) conflicts(page query.Page) ([]query.Conflict, error) {
+	return c.pages.Conflicts(c.ctx, query.ConflictFilter{Project: c.project.Name, Open: c.boolean(openParam)}, page)
+}
+
+// decisions lists those about the project or, if the path names one, its point.
+func (c *call) decisions(page query.Page) ([]query.Decision, error) {
+	return c.pages.Decisions(c.ctx, query.DecisionFilter{Project: c.project.Name, Point: c.point}, page)
+}
+
+// projectView is any tab of a project's page.
+type projectView struct {
+	query.Project
+	Tab     string
+	Exports []query.ExportFormat
+	Body    any
+}
+
+func (c *call) renderProject(tab string, body any) error {
+	return c.render("project_"+tab, c.project.Name, projectView{c.project, tab, query.ProjectExportFormats(), body})
+}
+
+// projectTab returns the handler of a tab that is one list.
+func projectTab[Row any](tab string, from source[Row]) func(*call) error {
+	return func(c *call) error {
+		rows, err := readPage(c, from, rowsOnPage)
+		if err != nil {
+			return err
+		}
+		return c.renderProject(tab, rows)
+	}
+}
+
+func (c *call) projectPage() error {
+	detail, err := c.projectDetail()
+	if err != nil {
+		return err
+	}
+	return c.renderProject("overview", detail)
+}

@@ -1,0 +1,353 @@
+// Draws the plan of a job or a project on a canvas. Each frame visits every
+// point once, but draws no more than the screen has room for.
+const root = document.querySelector(".plan");
+const canvas = root.querySelector("canvas");
+const pen = canvas.getContext("2d");
+const part = (selector) => root.querySelector(selector);
+const control = (name) => part(`[name=${name}]`);
+const status = part(".foot p");
+
+const MOST_SIGHTS = 1500; // more would only blacken the sheet
+const MOST_NAMED = 2500; // with more points in view, only stations are named
+
+let plan;
+let width = 0, height = 0;
+let view = { east: 0, north: 0, scale: 1 }; // the middle, and pixels to a unit
+let picked = -1;
+let moved = false;
+let frame = 0;
+
+const xOf = (i) => width / 2 + (plan.eastings[i] - view.east) * view.scale;
+const yOf = (i) => height / 2 - (plan.northings[i] - view.north) * view.scale;
+const onSheet = (x, y) => x >= 0 && y >= 0 && x < width && y < height;
+
+// cells returns a function that is true the first time it is given a place in each square.
+function cells(size) {
+  const across = Math.ceil(width / size) + 1;
+  const taken = new Uint8Array(across * (Math.ceil(height / size) + 1));
+  return (x, y) => {
+    const cell = Math.floor(y / size) * across + Math.floor(x / size);
+    return !taken[cell] && (taken[cell] = 1);
+  };
+}
+
+// roundDown gives 1, 2 or 5 times a power of ten.
+function roundDown(length) {
+  const power = 10 ** Math.floor(Math.log10(length));
+  return power * [5, 2, 1].find((factor) => factor * power <= length * 1.000001);
+}
+
+function redraw() {
+  frame ||= requestAnimationFrame(() => {
+    frame = 0;
+    draw();
+  });
+}
+
+function draw() {
+  const style = getComputedStyle(root);
+  const colour = (name) => style.getPropertyValue(`--${name}`);
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  pen.font = `11px ${style.fontFamily}`;
+  const shown = [];
+  for (let i = 0; i < plan.names.length; i++) if (onSheet(xOf(i), yOf(i))) shown.push(i);
+
+  drawGrid(colour);
+  if (plan.track) drawTrack();
+  else {
+    if (control("sights").checked) drawSights(colour);
+    drawPoints(shown, colour);
+  }
+  drawMarks(colour);
+  if (control("labels").checked) drawNames(plan.track ? [0, plan.names.length - 1] : shown, colour);
+
+  const all = plan.names.length.toLocaleString("en");
+  const inView = shown.length < plan.names.length ? `${shown.length.toLocaleString("en")} of ${all}` : all;
+  status.textContent = `${inView} ${plan.track ? "positions" : "points"} in view` +
+    (plan.truncated ? "; the rest are too many to draw" : "") + (plan.geographic ? ", placed by latitude and longitude" : "");
+  root.dataset.shown = shown.length;
+}
+
+function drawGrid(colour) {
+  const step = roundDown(170 / view.scale), pixels = step * view.scale;
+  pen.beginPath();
+  for (let x = (width / 2 - view.east * view.scale) % pixels; x < width; x += pixels) pen.rect(Math.round(x), 0, 1, height);
+  for (let y = (height / 2 + view.north * view.scale) % pixels; y < height; y += pixels) pen.rect(0, Math.round(y), width, 1);
+  pen.globalAlpha = 0.55;
+  pen.fillStyle = colour("rule");
+  pen.fill();
+  pen.globalAlpha = 1;
+  const bar = part(".scale");
+  bar.hidden = false;
+  bar.style.width = `${pixels}px`;
+  bar.textContent = `${step.toLocaleString("en", { maximumSignificantDigits: 1 })} ${plan.unit || "grid units"}`;
+}
+
+function drawSights(colour) {
+  const crossing = plan.sights.filter(([a, b]) => {
+    const xa = xOf(a), xb = xOf(b), ya = yOf(a), yb = yOf(b);
+    return Math.max(xa, xb) >= 0 && Math.min(xa, xb) < width && Math.max(ya, yb) >= 0 && Math.min(ya, yb) < height;
+  });
+  pen.strokeStyle = colour("edge");
+  pen.lineWidth = 1 / devicePixelRatio; // a hairline, which is far quicker to draw
+  pen.globalAlpha = crossing.length > 300 ? 0.3 : 0.6;
+  for (let i = 0; i < crossing.length; i += Math.ceil(crossing.length / MOST_SIGHTS)) line(...crossing[i]);
+  pen.globalAlpha = 1;
+}
+
+function line(a, b) {
+  pen.beginPath();
+  pen.moveTo(xOf(a), yOf(a));
+  pen.lineTo(xOf(b), yOf(b));
+  pen.stroke();
+}
+
+function drawPoints(shown, colour) {
+  const crowded = shown.length > MOST_NAMED, free = cells(3);
+  pen.fillStyle = colour("link");
+  for (const i of shown) {
+    const x = xOf(i), y = yOf(i);
+    if (!free(x, y)) continue;
+    if (crowded) pen.fillRect(Math.round(x) - 1, Math.round(y) - 1, 2, 2);
+    else {
+      circle(i, 2.75);
+      pen.fill();
+    }
+  }
+}
+
+function circle(i, radius) {
+  pen.beginPath();
+  pen.arc(xOf(i), yOf(i), radius, 0, 2 * Math.PI);
+}
+
+function depthRange() {
+  const depths = plan.heights.filter((depth) => depth !== null);
+  return [Math.min(...depths), Math.max(...depths)];
+}
+
+function drawTrack() {
+  const [shallow, deep] = depthRange();
+  pen.lineWidth = 4;
+  pen.lineCap = "round";
+  for (let i = 1; i < plan.names.length; i++) {
+    const share = (plan.heights[i] - shallow) / (deep - shallow || 1);
+    pen.strokeStyle = plan.heights[i] === null ? "gray" : `hsl(${170 + 90 * share} 70% ${42 + 16 * share}%)`;
+    line(i - 1, i);
+  }
+}
+
+function drawMarks(colour) {
+  const free = cells(8);
+  pen.fillStyle = colour("accent");
+  pen.strokeStyle = colour("card");
+  pen.lineWidth = 1;
+  for (const i of plan.stations) {
+    const x = xOf(i), y = yOf(i);
+    if (!onSheet(x, y) || !free(x, y)) continue;
+    const triangle = new Path2D(`M${x} ${y - 8}l7.5 13h-15z`);
+    pen.fill(triangle);
+    pen.stroke(triangle);
+  }
+  pen.lineWidth = 2;
+  for (const [points, name, radius] of [[plan.conflicts, "bad", 7], [picked < 0 ? [] : [picked], "ink", 11]]) {
+    const unringed = cells(8);
+    pen.strokeStyle = colour(name);
+    for (const i of points) {
+      if (!onSheet(xOf(i), yOf(i)) || !unringed(xOf(i), yOf(i))) continue;
+      circle(i, radius);
+      pen.stroke();
+    }
+  }
+}
+
+// Names go to the most important points first, wherever no other name is in the way.
+function drawNames(shown, colour) {
+  const boxes = [];
+  pen.fillStyle = colour("ink");
+  pen.strokeStyle = colour("card");
+  pen.lineWidth = 3;
+  pen.lineJoin = "round";
+  const first = [picked, ...plan.conflicts, ...plan.stations].filter((i) => i >= 0 && onSheet(xOf(i), yOf(i)));
+  for (const i of new Set([...first.slice(0, MOST_NAMED), ...(shown.length > MOST_NAMED ? [] : shown)])) {
+    const name = plan.track ? `trace ${plan.names[i]}` : plan.names[i].slice(0, 24);
+    const box = { x: xOf(i) + 7, y: yOf(i) - 6, width: 7 * name.length + 8 };
+    if (boxes.some((b) => Math.abs(b.y - box.y) < 16 && b.x < box.x + box.width && box.x < b.x + b.width)) continue;
+    boxes.push(box);
+    pen.strokeText(name, box.x, box.y);
+    pen.fillText(name, box.x, box.y);
+  }
+}
+
+// span returns the least and greatest of values. Unless whole is set it leaves
+// out a far-off few, such as a placeholder at 0,0 in a state plane job.
+function span(values, whole) {
+  const sorted = Float64Array.from(values).sort();
+  const at = (share) => sorted[Math.round(share * (sorted.length - 1))];
+  const reach = whole ? Infinity : 20 * (at(0.85) - at(0.15)) || Infinity;
+  const kept = sorted.filter((value) => Math.abs(value - at(0.5)) <= reach);
+  return [kept[0], kept.at(-1)];
+}
+
+function fit(whole) {
+  const [west, east] = span(plan.eastings, whole), [south, north] = span(plan.northings, whole);
+  const scale = Math.min((width - 120) / (east - west), (height - 90) / (north - south));
+  view = { east: (west + east) / 2, north: (south + north) / 2, scale: Number.isFinite(scale) && scale > 0 ? scale : 10 };
+  redraw();
+}
+
+function pan(dx, dy) {
+  view.east -= dx / view.scale;
+  view.north += dy / view.scale;
+  moved = true;
+  redraw();
+}
+
+// zoom keeps the place under x and y where it is.
+function zoom(factor, x = width / 2, y = height / 2) {
+  pan(width / 2 - x, height / 2 - y);
+  view.scale = Math.min(Math.max(view.scale * factor, 1e-7), 1e5);
+  pan(x - width / 2, y - height / 2);
+}
+
+function nearest(x, y, within) {
+  let best = -1;
+  for (let i = 0; i < plan.names.length; i++) {
+    const distance = Math.hypot(xOf(i) - x, yOf(i) - y);
+    if (distance < within) [best, within] = [i, distance];
+  }
+  return best;
+}
+
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+function pick(i, otherwise = "") {
+  const card = part(".picked");
+  picked = i;
+  card.hidden = i < 0 && !otherwise;
+  card.replaceChildren(...(i < 0 ? [otherwise] : describe(i)));
+  redraw();
+}
+
+function describe(i) {
+  const name = plan.names[i], level = plan.heights[i];
+  const step = encodeURIComponent(/^([./]*$|~)/.test(name) ? `~${name}` : name); // as segment in links.go
+  const lines = [
+    plan.descriptions[i],
+    !plan.geographic && `N ${plan.northings[i].toFixed(3)}`,
+    !plan.geographic && `E ${plan.eastings[i].toFixed(3)}`,
+    level !== null && (plan.track ? `Depth ${level.toFixed(2)} m` : `Z ${level.toFixed(3)}`),
+  ];
+  return [
+    plan.track ? element("span", { textContent: `Trace ${name}` }) : element("a", { textContent: `Point ${name}`, href: `${root.dataset.path}/points/${step}` }),
+    ...lines.filter(Boolean).map((textContent) => element("span", { textContent })),
+  ];
+}
+
+function find(text) {
+  const key = (name) => name.trim().toUpperCase().replace(/^0+(?=\d+$)/, "");
+  const sought = key(text), i = plan.names.findIndex((name) => key(name) === sought);
+  if (i >= 0) {
+    pan(width / 2 - xOf(i), height / 2 - yOf(i));
+    if (root.dataset.shown > MOST_NAMED) zoom(Math.sqrt(root.dataset.shown / 200));
+  }
+  pick(i, sought && `There is no ${text} on this plan.`);
+}
+
+// One finger or the mouse pans, two fingers also zoom, and a tap picks.
+function followPointers() {
+  const down = new Map();
+  let travelled = 0;
+  const grip = () => {
+    const [a, b = a] = down.values();
+    return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, spread: Math.hypot(a.x - b.x, a.y - b.y) };
+  };
+  const note = (event) => down.set(event.pointerId, { x: event.offsetX, y: event.offsetY });
+  canvas.onpointerdown = (event) => {
+    travelled = down.size ? Infinity : 0;
+    canvas.setPointerCapture(event.pointerId);
+    note(event);
+  };
+  canvas.onpointermove = (event) => {
+    if (!down.has(event.pointerId)) return;
+    const from = grip();
+    note(event);
+    const to = grip();
+    travelled += Math.hypot(to.x - from.x, to.y - from.y);
+    pan(to.x - from.x, to.y - from.y);
+    if (from.spread && to.spread) zoom(to.spread / from.spread, to.x, to.y);
+  };
+  canvas.onpointerup = (event) => {
+    if (down.delete(event.pointerId) && travelled < 6) pick(nearest(event.offsetX, event.offsetY, 22));
+  };
+  canvas.onpointercancel = (event) => down.delete(event.pointerId);
+  canvas.addEventListener("wheel", (event) => {
+    // Until the plan has been clicked, the wheel goes on scrolling the page.
+    if (document.activeElement !== canvas && !event.ctrlKey) return;
+    event.preventDefault();
+    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)), event.offsetX, event.offsetY);
+  }, { passive: false });
+}
+
+function followControls() {
+  const keys = {
+    ArrowLeft: () => pan(60, 0), ArrowRight: () => pan(-60, 0), ArrowUp: () => pan(0, 60), ArrowDown: () => pan(0, -60),
+    "+": () => zoom(1.6), "=": () => zoom(1.6), "-": () => zoom(1 / 1.6), 0: () => fit(true),
+    Enter: () => pick(nearest(width / 2, height / 2, Infinity)), Escape: () => pick(-1),
+  };
+  canvas.onkeydown = (event) => {
+    if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    keys[event.key]();
+  };
+  control("in").onclick = keys["+"];
+  control("out").onclick = keys["-"];
+  control("fit").onclick = keys[0];
+  control("labels").onchange = control("sights").onchange = redraw;
+  part("form").onsubmit = (event) => {
+    event.preventDefault();
+    find(control("point").value);
+  };
+  matchMedia("(prefers-color-scheme: dark)").onchange = redraw;
+}
+
+function explain() {
+  const [shallow, deep] = plan.track ? depthRange() : [];
+  const entries = [
+    [!plan.track, "primary", "Point"], [plan.stations.length, "tertiary station", "Station"],
+    [plan.sights.length, "sight line", "Sight"], [plan.conflicts.length, "alarm ring", "In conflict"],
+    [shallow <= deep, "ramp", `Depth ${shallow?.toFixed(1)} to ${deep?.toFixed(1)} m`],
+  ];
+  part(".legend").append(...entries.filter(([used]) => used).map(([, className, textContent]) => element("li", { className, textContent })));
+  control("sights").parentElement.hidden = !plan.sights.length;
+  if (plan.track) {
+    root.classList.add("track");
+    part("h2").textContent = "Track";
+    part("form").hidden = true;
+  }
+}
+
+async function start() {
+  status.textContent = "Loading…";
+  const response = await fetch(`/api/v1${root.dataset.path}/plan`);
+  plan = await response.json();
+  if (!response.ok) throw new Error(plan.detail);
+  if (!plan.names.length) throw new Error("nothing here has a position");
+  explain();
+  followPointers();
+  followControls();
+  new ResizeObserver(() => {
+    ({ clientWidth: width, clientHeight: height } = canvas);
+    canvas.width = Math.round(width * devicePixelRatio);
+    canvas.height = Math.round(height * devicePixelRatio);
+    if (!moved) fit(false);
+    draw(); // at once, as setting the size has cleared it
+  }).observe(canvas);
+}
+
+start().catch((error) => {
+  part(".sheet").hidden = true;
+  for (const tool of root.querySelectorAll(".tools > :not(h2)")) tool.hidden = true;
+  status.textContent = `No plan: ${error.message}.`;
+});

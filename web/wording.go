@@ -1,0 +1,125 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"fieldbook/query"
+	"fieldbook/survey"
+)
+
+// templateFuncs returns what templates may call. Each gives plain text, which
+// html/template then escapes.
+func templateFuncs() template.FuncMap {
+	return template.FuncMap{
+		"asset":       assetPath,
+		"segment":     segment,
+		"projectPath": func(name any) string { return projectPath(fmt.Sprint(name)) },
+		"pointPath":   projectPointPath,
+		"linePath":    linePath,
+		"itemPath":    itemPath,
+		"findingPath": findingPath,
+		"columns":     pager{}.Columns,
+		"list":        func(values ...string) []string { return values },
+
+		"fixed":      fixed,
+		"signed":     signed,
+		"count":      grouped,
+		"plural":     plural,
+		"size":       size,
+		"surveyed":   surveyed,
+		"day":        func(t survey.Time) string { return survey.DateOf(t).String() },
+		"versionKey": versionKey,
+		"moment":     func(t time.Time) string { return t.Local().Format("2006-01-02 15:04") },
+		"sentence":   sentence,
+		"formatName": func(format any) string { return formatName(survey.Format(fmt.Sprint(format))) },
+		"exportName": exportName,
+		// A template's "if" is true for any pointer that is not nil.
+		"positive": func(n *int) bool { return n != nil && *n > 0 },
+		"fails":    func(within *bool) bool { return within != nil && !*within },
+	}
+}
+
+// fixed writes a number with that many decimals, and never as -0.000.
+func fixed(n survey.Number, decimals int) string {
+	text := n.Fixed(decimals)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
+}
+
+// signed is fixed with a plus for what is above zero.
+func signed(n survey.Number, decimals int) string {
+	text := fixed(n, decimals)
+	if n.Float() > 0 && strings.Trim(text, "0.") != "" {
+		return "+" + text
+	}
+	return text
+}
+
+// grouped writes a count as 12,345.
+func grouped(n int) string {
+	text := strconv.Itoa(n)
+	for i := len(text) - 3; i > 0; i -= 3 {
+		text = text[:i] + "," + text[i:]
+	}
+	return text
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return grouped(n) + " " + noun + "s"
+}
+
+func size(bytes int64) string {
+	if bytes < 1000 {
+		return plural(int(bytes), "byte")
+	}
+	value, prefixes := float64(bytes)/1000, "kMGTPE"
+	for ; value >= 999.95; value /= 1000 {
+		prefixes = prefixes[1:]
+	}
+	return fmt.Sprintf("%.1f %cB", value, prefixes[0])
+}
+
+func surveyed(t survey.Time) string {
+	if t == 0 {
+		return ""
+	}
+	return strings.TrimSuffix(t.Clock().Format("2006-01-02 15:04"), " 00:00")
+}
+
+// sentence gives a phrase, of any string type, a capital letter.
+func sentence(phrase any) string {
+	text := reflect.ValueOf(phrase).String()
+	first, width := utf8.DecodeRuneInString(text)
+	if width == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + text[width:]
+}
+
+var formatNames = map[survey.Format]string{
+	survey.SDR: "Sokkia SDR", survey.RW5: "Carlson RW5", survey.VertObs: "NGS VERT OBS", survey.SDI: "SDI sonar", survey.Zip: "Zip",
+}
+
+func formatName(format survey.Format) string { return cmp.Or(formatNames[format], string(format)) }
+
+var exportNames = map[query.ExportFormat]string{
+	query.Original: "Original", query.Native: "Native", query.Gama: "GNU Gama", "landxml": "LandXML", "geojson": "GeoJSON",
+	"sdr33": "SDR33 control", "sdr2x": "SDR2x control", "rw5": "RW5 control", "segy": "SEG-Y", "png": "Echogram",
+}
+
+func exportName(format query.ExportFormat) string {
+	return cmp.Or(exportNames[format], strings.ToUpper(string(format)))
+}
