@@ -32,6 +32,9 @@ var dataComments = []struct {
 
 // comment reads a comment, given without its mark.
 func (r *reader) comment(text string) {
+	if !strings.Contains(text, ",") { // saved from a spreadsheet
+		text = strings.ReplaceAll(text, "\t", ",")
+	}
 	if date, ok := stampPart(text, "DT"); ok {
 		r.clock.date = date
 		return
