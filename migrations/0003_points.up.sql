@@ -77,6 +77,13 @@ CREATE TABLE survey.point_versions (
 );
 CALL survey.belongs_to_job('point_versions');
 
+-- A Bloom filter of each job's point names, in place of a second index above.
+CREATE TABLE survey.name_filters (
+    job_id bigint PRIMARY KEY REFERENCES survey.jobs ON DELETE CASCADE,
+    bits   bytea NOT NULL CHECK (length(bits) > 0)
+);
+ALTER TABLE survey.name_filters ALTER bits SET STORAGE PLAIN;
+
 CREATE TABLE survey.fixes (
     job_id             bigint NOT NULL,
     line               integer NOT NULL,

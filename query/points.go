@@ -76,10 +76,9 @@ type PointVersion struct {
 // PointHistory lists every version of a point in a job. For job 0 it looks in
 // all jobs, whose points share a name and nothing else.
 func (a *Archive) PointHistory(ctx context.Context, name string, job store.JobID, page Page) ([]PointVersion, error) {
-	s := &selection{from: "report.point_history", order: "job_id, line"}
-	s.where("name_key = ?", survey.PointKey(name))
-	if job != 0 {
-		s.where("job_id = ?", job)
+	s := withPoint("report.point_history", name)
+	if s.order = "candidate, line"; job != 0 {
+		s.where("candidate = ?", job)
 	}
 	return list[PointVersion](ctx, a, s, page)
 }

@@ -2,7 +2,6 @@ package query
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"fieldbook/store"
@@ -81,17 +80,18 @@ func (a *Archive) ProjectPointHistory(ctx context.Context, project Project, name
 // PointProjects names the projects that have, or had, a point of that name.
 // The name "" stands for jobs that are in no project.
 func (a *Archive) PointProjects(ctx context.Context, name string) ([]string, error) {
-	var names []string
-	err := a.store.Pool().QueryRow(ctx, `
-		SELECT ARRAY(
-			SELECT coalesce(p.name, '') FROM survey.jobs j
-			LEFT JOIN archive.memberships m ON m.job_id = j.id
-			LEFT JOIN archive.projects p ON p.id = m.project_id
-			WHERE (SELECT true FROM survey.point_versions WHERE job_id = j.id AND name_key = $1 LIMIT 1)
-			UNION SELECT p.name FROM archive.pins JOIN archive.projects p ON p.id = project_id WHERE name_key = $1
-			ORDER BY 1)`, survey.PointKey(name)).Scan(&names)
-	if err != nil {
-		return nil, fmt.Errorf("look for point %q: %w", name, err)
+	type home struct {
+		Project string `json:"project"`
 	}
-	return names, nil
+	s := withPoint("survey.point_versions", name)
+	s.order, s.from = "project", `(
+		SELECT coalesce((SELECT name FROM archive.projects WHERE id = project_id), '') AS project FROM (
+			SELECT m.project_id FROM `+s.from+` LEFT JOIN archive.memberships m ON m.job_id = candidate
+			UNION SELECT project_id FROM archive.pins WHERE name_key = `+s.arg(survey.PointKey(name))+`) ids) homes`
+	homes, err := list[home](ctx, a, s, Page{})
+	names := make([]string, len(homes))
+	for i, h := range homes {
+		names[i] = h.Project
+	}
+	return names, err
 }

@@ -2,11 +2,11 @@ package query
 
 import (
 	"context"
+	"slices"
 	"strconv"
 	"strings"
 
 	"fieldbook/store"
-	"fieldbook/survey"
 )
 
 // Matches is what a search found. Each list holds at most the number asked for.
@@ -91,9 +91,10 @@ func jobsNamed(text string, most int) *selection {
 const inJob = ` JOIN (SELECT job_id, name AS job_name, project FROM report.jobs) j USING (job_id)`
 
 func pointsNamed(text string) *selection {
-	s := &selection{from: "report.points" + inJob, order: "job_id DESC"}
 	// Collectors mostly write names in capitals, and people mostly do not type them so.
-	return s.where("name_key = ANY (?)", []string{survey.PointKey(text), strings.ToUpper(text)})
+	s := withPoint("(SELECT * FROM report.points"+inJob+") points", slices.Compact([]string{text, strings.ToUpper(text)})...)
+	s.order = "candidate DESC, name_key"
+	return s
 }
 
 func marksNamed(text string, most int) *selection {

@@ -22,6 +22,7 @@ var parts = slices.Concat([]part{
 	vectors.at(func(j *survey.Job) *[]survey.Vector { return &j.Vectors }),
 	depths.at(func(j *survey.Job) *[]survey.Depth { return &j.Depths }),
 	equipment.at(func(j *survey.Job) *[]survey.Equipment { return &j.Equipment }),
+	nameFilterPart,
 	extentPart,
 	sonarPart,
 	picksPart,

@@ -1,0 +1,31 @@
+package query
+
+import (
+	"fmt"
+	"strings"
+
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// withPoint returns a selection from a relation that has a job_id and a
+// name_key, of the rows with one of the names, in any job. Ordering it by the
+// column candidate lets a limit end the search early.
+//
+// It looks only into the jobs whose name filter allows the name. OFFSET 0 keeps
+// the planner from scanning the bulk table instead.
+func withPoint(relation string, names ...string) *selection {
+	s := new(selection)
+	keys, tests := make([]string, len(names)), make([]string, len(names))
+	for i, name := range names {
+		var bits []string
+		for _, probe := range store.NameProbes(name) {
+			bits = append(bits, fmt.Sprintf("get_bit(bits, %s::integer %% (8 * length(bits))) = 1", s.arg(probe)))
+		}
+		keys[i], tests[i] = survey.PointKey(name), strings.Join(bits, " AND ")
+	}
+	s.from = fmt.Sprintf(`(SELECT job_id AS candidate FROM survey.name_filters WHERE %s) filtered
+		CROSS JOIN LATERAL (SELECT * FROM %s WHERE job_id = candidate AND name_key = ANY (%s) OFFSET 0) named`,
+		strings.Join(tests, " OR "), relation, s.arg(keys))
+	return s
+}
