@@ -2,7 +2,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PACKAGES ?= ./...
 GO_BUILD = CGO_ENABLED=0 go build -trimpath
 
-.PHONY: build demo test lint dist clean help
+.PHONY: build demo test lint bench dist clean help
 
 build: ## Build bin/fieldbook
 	$(GO_BUILD) -ldflags '-X main.version=$(VERSION)' -o bin/ ./cmd/fieldbook
@@ -20,6 +20,9 @@ lint: ## Run go vet and golangci-lint on all code, tests included
 	go vet -tags testcontainers $(PACKAGES)
 	GOOS=windows go vet ./store/local
 	linter=$$(scripts/install-linter) && "$$linter" run --build-tags testcontainers $(PACKAGES)
+
+bench: build ## Measure speed and memory beside the references; takes about 10 minutes
+	go run ./cmd/bench -fieldbook bin/fieldbook $(BENCHFLAGS)
 
 dist: ## Build release archives for Linux, macOS and Windows in dist/
 	scripts/dist '$(VERSION)'
