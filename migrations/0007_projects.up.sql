@@ -90,6 +90,15 @@ CREATE TABLE survey.loans (
 );
 CREATE INDEX ON survey.loans (project_id, name_key);
 
+-- Each point that a job of a project has ever asked for, with the two jobs that
+-- offer it best: a new job need only be compared with those. NULL if not known yet.
+CREATE TABLE survey.wants (
+    project_id bigint NOT NULL REFERENCES archive.projects,
+    name_key   text COLLATE "C" NOT NULL,
+    lenders    bigint[],
+    PRIMARY KEY (project_id, name_key)
+);
+
 -- What a job that borrows can lend in turn. Any other job lends its current points.
 CREATE TABLE survey.offers (
     job_id     bigint NOT NULL,

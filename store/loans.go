@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -9,28 +8,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"fieldbook/survey"
 	"fieldbook/survey/project"
-	"fieldbook/survey/reduce"
 )
-
-var offers = table[project.Offer]{"offers", "name_key", []column[project.Offer]{
-	{"name_key", func(o *project.Offer) any { return nameKey{&o.Name} }},
-	{"depth", func(o *project.Offer) any { return &o.Depth }},
-	{"northing", func(o *project.Offer) any { return number(&o.Northing) }},
-	{"easting", func(o *project.Offer) any { return number(&o.Easting) }},
-	{"elevation", func(o *project.Offer) any { return number(&o.Elevation) }},
-	{"local_time", func(o *project.Offer) any { return clock(&o.Time.Local) }},
-	{"utc_time", func(o *project.Offer) any { return clock(&o.Time.UTC) }},
-	{"standing", func(o *project.Offer) any { return text(&o.Standing) }},
-}}
-
-// reducedParts is what reduction reads.
-var reducedParts = []part{
-	setups.at(func(j *survey.Job) *[]survey.Setup { return &j.Setups }),
-	observations.at(func(j *survey.Job) *[]survey.Observation { return &j.Observations }),
-	pointVersions.at(func(j *survey.Job) *[]survey.PointVersion { return &j.Points }),
-}
 
 // doubt marks the points that a statement lists, as project and key, as doubtful.
 func (s *settlement) doubt(statement *pgx.QueuedQuery) {
@@ -46,25 +25,34 @@ func (s *settlement) doubt(statement *pgx.QueuedQuery) {
 
 // queueLent doubts the points that the jobs have and other jobs borrow.
 func (s *settlement) queueLent(batch *pgx.Batch, jobs []JobID) {
+	for _, job := range jobs {
+		s.touched[job] = true
+	}
 	s.doubt(batch.Queue(`
 		SELECT m.project_id, wanted.name_key
 		FROM archive.memberships m,
-		LATERAL (SELECT DISTINCT name_key FROM survey.loans WHERE project_id = m.project_id) wanted
-		WHERE m.job_id = ANY ($1) AND (
-			SELECT true FROM survey.point_versions WHERE job_id = m.job_id AND name_key = wanted.name_key
-			UNION ALL SELECT true FROM survey.offers WHERE job_id = m.job_id AND name_key = wanted.name_key
-			LIMIT 1)`, jobs))
+		LATERAL (
+			SELECT name_key FROM survey.wants
+			WHERE (SELECT true FROM survey.wants WHERE project_id = m.project_id LIMIT 1)
+			  AND project_id = m.project_id AND name_key = ANY (ARRAY(
+				SELECT name_key FROM survey.point_versions WHERE job_id = m.job_id AND is_current
+				UNION ALL SELECT name_key FROM survey.offers WHERE job_id = m.job_id))
+			OFFSET 0) wanted
+		WHERE m.job_id = ANY ($1)`, jobs))
 }
 
 // queueWants asks their projects for the points that the jobs lack.
 func (s *settlement) queueWants(batch *pgx.Batch, jobs []JobID) {
 	s.doubt(batch.Queue(`
-		INSERT INTO survey.loans (job_id, project_id, name_key)
-		SELECT j.id, m.project_id, survey.name_key(unnest(j.wanted))
-		FROM survey.jobs j JOIN archive.memberships m ON m.job_id = j.id
-		WHERE j.id = ANY ($1)
-		ON CONFLICT DO NOTHING
-		RETURNING project_id, name_key`, jobs))
+		WITH asked AS (
+			INSERT INTO survey.loans (job_id, project_id, name_key)
+			SELECT j.id, m.project_id, survey.name_key(unnest(j.wanted))
+			FROM survey.jobs j JOIN archive.memberships m ON m.job_id = j.id
+			WHERE j.id = ANY ($1)
+			ON CONFLICT DO NOTHING
+			RETURNING project_id, name_key
+		), noted AS (INSERT INTO survey.wants (project_id, name_key) TABLE asked ON CONFLICT DO NOTHING)
+		TABLE asked`, jobs))
 }
 
 // loan is a point that a job borrows, or would like to.
@@ -93,8 +81,11 @@ func (s *settlement) lend(ctx context.Context) error {
 		}
 		clear(s.unreduced)
 		better, weaker, err := s.review(ctx)
-		if err != nil || len(better)+len(weaker) == 0 {
+		if err != nil {
 			return err
+		}
+		if len(better)+len(weaker) == 0 {
+			return s.noteLenders(ctx)
 		}
 		changes := weaker
 		if len(weaker) == 0 {
@@ -114,8 +105,20 @@ func (s *settlement) lend(ctx context.Context) error {
 	}
 }
 
-// bestOffersSQL lists the two best positions of a point, since a job does not
-// borrow from itself. After depth, the order is that of report.project_points.
+func (s *settlement) noteLenders(ctx context.Context) error {
+	var batch pgx.Batch
+	for point, jobs := range s.lenders {
+		batch.Queue(`
+			UPDATE survey.wants SET lenders = $3
+			WHERE project_id = $1 AND name_key = $2 AND lenders IS DISTINCT FROM $3`, point.Project, point.Key, jobs)
+	}
+	return s.send(ctx, &batch)
+}
+
+// bestOffersSQL lists a point's pin and its best positions: two at least, since
+// a job does not borrow from itself. After depth, the order is that of
+// report.project_points. Only if one of the jobs that were best has changed must
+// the whole project be searched; else those compete with the ones that did, $3.
 const bestOffersSQL = `
 	SELECT job_id, northing, easting, elevation, unit, depth FROM (
 		SELECT NULL AS job_id, northing, easting, elevation, unit, 0 AS depth, 0 AS strength, NULL AS surveyed_at, NULL AS content_key
@@ -124,8 +127,11 @@ const bestOffersSQL = `
 		SELECT j.id, o.northing, o.easting, o.elevation, j.unit, o.depth, survey.strength(o.standing, o.northing, o.easting),
 		       coalesce(survey.survey_time(o.local_time, o.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at),
 		       j.content_key
-		FROM archive.memberships m,
-		LATERAL (SELECT * FROM survey.jobs WHERE id = m.job_id OFFSET 0) j,
+		FROM unnest((
+			SELECT CASE WHEN lenders IS NULL OR lenders && $3 THEN ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)
+			            ELSE lenders || ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1 AND job_id = ANY ($3)) END
+			FROM survey.wants WHERE project_id = $1 AND name_key = $2)) candidate,
+		LATERAL (SELECT * FROM survey.jobs WHERE id = candidate OFFSET 0) j,
 		LATERAL (
 			SELECT northing, easting, elevation, 0 AS depth, standing, local_time, utc_time FROM survey.point_versions
 			WHERE NOT j.borrows AND job_id = j.id AND name_key = $2 AND is_current AND northing + easting IS NOT NULL
@@ -133,20 +139,22 @@ const bestOffersSQL = `
 			SELECT northing, easting, elevation, depth, standing, local_time, utc_time FROM survey.offers
 			WHERE j.borrows AND job_id = j.id AND name_key = $2
 		) o
-		WHERE m.project_id = $1 AND j.superseded_by IS NULL AND NOT j.withdrawn AND j.unit IS NOT NULL
+		WHERE j.superseded_by IS NULL AND NOT j.withdrawn AND j.unit IS NOT NULL
 	) offer
 	ORDER BY depth, strength, surveyed_at DESC NULLS LAST, northing * survey.metres_per(unit), easting * survey.metres_per(unit),
 	         elevation * survey.metres_per(unit), content_key
-	LIMIT 2`
+	LIMIT 3`
 
 // review returns the loans of doubtful points that are to change: those that
 // get a position at least as strong, and, emptied, those that do not.
 func (s *settlement) review(ctx context.Context) (better, weaker []loan, err error) {
 	var batch pgx.Batch
+	touched := slices.AppendSeq([]JobID{}, maps.Keys(s.touched))
 	for point := range s.doubtful {
 		var best []loan
-		batch.Queue(bestOffersSQL, point.Project, point.Key).Query(func(rows pgx.Rows) (err error) {
+		batch.Queue(bestOffersSQL, point.Project, point.Key, touched).Query(func(rows pgx.Rows) (err error) {
 			best, err = collectLoans(rows)
+			s.lenders[point] = lendersOf(best)
 			return err
 		})
 		batch.Queue(`
@@ -171,108 +179,20 @@ func (s *settlement) review(ctx context.Context) (better, weaker []loan, err err
 	return better, weaker, err
 }
 
+// lendersOf returns the first two jobs among offers.
+func lendersOf(offers []loan) []JobID {
+	jobs := []JobID{}
+	for _, offer := range offers {
+		if offer.job != 0 && len(jobs) < 2 {
+			jobs = append(jobs, offer.job)
+		}
+	}
+	return jobs
+}
+
 func collectLoans(rows pgx.Rows) ([]loan, error) {
 	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (l loan, err error) {
 		err = row.Scan(l.fields()...)
 		return l, err
 	})
-}
-
-// reduce works out a job's points again from its rows and its loans.
-func (s *settlement) reduce(ctx context.Context, id JobID) error {
-	job, err := readJob(ctx, s.tx, id, reducedParts)
-	if err != nil {
-		return err
-	}
-	loans, tolerance, err := s.granted(ctx, id)
-	if err != nil {
-		return err
-	}
-	findings := &survey.Findings{Limit: findingsPerCode}
-	lendable := project.Borrow(job, loans, tolerance, findings)
-	if s.reduced[id] = findings; len(loans) == 0 {
-		// The findings of the reading itself hold again.
-		findings, lendable = nil, nil
-		delete(s.reduced, id)
-	}
-	var batch pgx.Batch
-	s.queueLent(&batch, []JobID{id})
-	for _, name := range []string{pointVersions.name, observations.name, offers.name} {
-		batch.Queue(`DELETE FROM survey.`+name+` WHERE job_id = $1`, id)
-	}
-	queueFindings(&batch, id, findings)
-	if err := cmp.Or(
-		s.send(ctx, &batch),
-		pointVersions.write(ctx, s.tx, id, job.Points),
-		observations.write(ctx, s.tx, id, job.Observations),
-		offers.write(ctx, s.tx, id, lendable),
-	); err != nil {
-		return err
-	}
-	batch = pgx.Batch{}
-	batch.Queue(`
-		UPDATE survey.jobs SET point_count = (SELECT count(*) FROM survey.point_versions WHERE job_id = $1 AND is_current)
-		WHERE id = $1`, id)
-	s.queueLent(&batch, []JobID{id})
-	return s.send(ctx, &batch)
-}
-
-// granted returns what a job has been lent, by key, and its project's tolerance.
-func (s *settlement) granted(ctx context.Context, job JobID) (map[string]project.Loan, survey.Tolerance, error) {
-	var (
-		l         loan
-		tolerance survey.Tolerance
-	)
-	loans := map[string]project.Loan{}
-	rows, _ := s.tx.Query(ctx, `
-		SELECT job_id, northing, easting, elevation, l.unit, depth, name_key, horizontal_tolerance_m, vertical_tolerance_m
-		FROM survey.loans l JOIN archive.projects p ON p.id = l.project_id
-		WHERE job_id = $1 AND northing IS NOT NULL`, job)
-	_, err := pgx.ForEachRow(rows, append(l.fields(), &l.point.Key, &tolerance.Horizontal, &tolerance.Vertical), func() error {
-		loans[l.point.Key] = l.Loan
-		return nil
-	})
-	return loans, tolerance, err
-}
-
-// queueFindings puts the findings of a reduction with loans in place of those
-// of the job's own reduction, or for nil puts those back.
-func queueFindings(batch *pgx.Batch, job JobID, findings *survey.Findings) {
-	borrows, warnings := findings != nil, 0
-	batch.Queue(`DELETE FROM survey.project_findings WHERE job_id = $1`, job)
-	batch.Queue(`UPDATE survey.findings SET lapsed = $2 WHERE job_id = $1 AND code = ANY ($3)`, job, borrows, reduce.Codes())
-	if borrows {
-		warnings = findings.Count(survey.Warning)
-		for _, f := range findings.List() {
-			batch.Queue(`INSERT INTO survey.project_findings VALUES ($1, nullif($2, 0), $3, $4, $5, $6)`,
-				job, f.Line, f.Severity, f.Code, f.Message, f.Advice)
-		}
-	}
-	batch.Queue(`
-		UPDATE survey.jobs SET borrows = $2, warnings_change = $3 - (
-			SELECT coalesce(sum(1 + coalesce(repeats, 0)), 0) FROM survey.findings WHERE job_id = $1 AND lapsed AND severity = 'warning')
-		WHERE id = $1`, job, borrows, warnings)
-}
-
-// reviseFindings gives an outcome the findings that hold after any of its jobs borrowed.
-func (s *settlement) reviseFindings(reading *survey.Reading, outcome *Outcome) {
-	if !slices.ContainsFunc(outcome.Jobs, func(job JobID) bool { return s.reduced[job] != nil }) {
-		return
-	}
-	codes, holding := reduce.Codes(), []survey.Finding{}
-	for _, f := range reading.Findings.List() {
-		if s.reduced[jobAt(f.Line, reading.Jobs, outcome.Jobs)] == nil || !slices.Contains(codes, f.Code) {
-			holding = append(holding, f)
-		} else if f.Severity == survey.Warning {
-			outcome.Warnings -= 1 + f.Repeats
-		}
-	}
-	for _, job := range outcome.Jobs {
-		if findings := s.reduced[job]; findings != nil {
-			holding = append(holding, findings.List()...)
-			outcome.Warnings += findings.Count(survey.Warning)
-		}
-	}
-	slices.SortStableFunc(holding, func(a, b survey.Finding) int { return cmp.Compare(a.Line, b.Line) })
-	outcome.Findings = holding
 }

@@ -34,7 +34,8 @@ const revisionsSQL = `
 	       (SELECT rank FROM survey.trails WHERE id = j.superseded_by), p.name, j.time_zone,
 	       CASE WHEN j.format IN ('sdr', 'rw5') THEN p.time_zone END
 	FROM survey.trails self
-	LEFT JOIN archive.projects p ON p.id = (SELECT project_id FROM archive.memberships WHERE job_id = self.id),
+	LEFT JOIN LATERAL (
+		SELECT * FROM archive.projects WHERE id = (SELECT project_id FROM archive.memberships WHERE job_id = self.id) OFFSET 0) p ON true,
 	LATERAL (
 		SELECT self.id
 		UNION SELECT id FROM survey.jobs WHERE name = self.name AND trail_marks = ANY (ARRAY(

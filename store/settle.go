@@ -44,6 +44,10 @@ type settlement struct {
 	shifted []JobID
 	// doubtful holds the borrowed points that may now have a better source.
 	doubtful map[projectPoint]bool
+	// touched holds the jobs whose offers of such points may have changed, and
+	// lenders the jobs that now offer each best.
+	touched map[JobID]bool
+	lenders map[projectPoint][]JobID
 	// unreduced holds the jobs whose points do not reflect their loans.
 	unreduced map[JobID]bool
 	// reduced holds the findings of each job whose points now rest on loans.
@@ -58,6 +62,7 @@ type projectPoint struct {
 func newSettlement(tx pgx.Tx) *settlement {
 	return &settlement{
 		tx: tx, stale: map[JobID]bool{}, doubtful: map[projectPoint]bool{},
+		touched: map[JobID]bool{}, lenders: map[projectPoint][]JobID{},
 		unreduced: map[JobID]bool{}, reduced: map[JobID]*survey.Findings{},
 	}
 }

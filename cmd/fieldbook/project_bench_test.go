@@ -20,7 +20,9 @@ func BenchmarkLargeProject(b *testing.B) {
 	const jobs, timed, points = 1000, 100, 200
 	for kind, start := range map[string]func(*crew){
 		"independent": func(*crew) {},
-		"borrowing":   func(w *crew) { w.occupy("BASE", spot{}).shoot("BS", spot{50, 50, 1}) },
+		"borrowing": func(w *crew) {
+			w.occupy("BASE", spot{}).shoot("BS", spot{50, 50, 1}).occupy("OTHER", spot{}).shoot("BASE", spot{1, 1, 1})
+		},
 	} {
 		b.Run(kind, func(b *testing.B) {
 			ctx := b.Context()
@@ -50,7 +52,7 @@ func BenchmarkLargeProject(b *testing.B) {
 				}
 				return w
 			}
-			control := func() *crew { return newCrew("CONTROL", 1, survey.Metre).store("BASE", spot{}) }
+			control := func() *crew { return newCrew("CONTROL", 1, survey.Metre).store("BASE", spot{}).store("OTHER", spot{}) }
 			send("large", control())
 			for range jobs {
 				send("large", job())
