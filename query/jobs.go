@@ -25,7 +25,7 @@ type Job struct {
 	Warnings      int            `json:"warnings" table:"WARNINGS"`
 	SupersededBy  *store.JobID   `json:"superseded_by" table:"SUPERSEDED BY"`
 	FileName      string         `json:"file_name" table:"FILE"`
-	Withdrawn     bool           `json:"withdrawn"`
+	Withdrawn     bool           `json:"withdrawn" table:"WITHDRAWN,rare"`
 	Redated       bool           `json:"redated"`
 	File          store.FileID   `json:"file_id"`
 	SHA256        string         `json:"sha256"`

@@ -75,7 +75,7 @@ type Conflict struct {
 	WinnerNorthingM  survey.Number `json:"winner_northing_m"`
 	WinnerEastingM   survey.Number `json:"winner_easting_m"`
 	WinnerElevationM survey.Number `json:"winner_elevation_m"`
-	Pinned           bool          `json:"is_pinned" table:"PINNED"`
+	Pinned           bool          `json:"is_pinned" table:"PINNED,rare"`
 	Source           survey.Source `json:"source"`
 	Description      Text          `json:"description" table:"DESCRIPTION"`
 }

@@ -3,7 +3,8 @@
 //
 // A row type's json tags are its keys in JSON and CSV, and the names of the
 // columns it is read from. Its table tags, "HEADING" or "HEADING,decimals",
-// pick the fields that a table for people shows.
+// pick the fields that a table for people shows. "HEADING,rare" shows a bool
+// only where it is true.
 package query
 
 import (

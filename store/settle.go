@@ -81,14 +81,15 @@ func queueLockAll(batch *pgx.Batch, shared bool) {
 }
 
 // queueLockCircles locks the circles that a file's jobs are in, and those that
-// jobs in no project would be in with the names of a new reading.
+// jobs in no project would be in with the names of a new reading. Circles share
+// 256 locks, so that a file of thousands of jobs cannot fill the server's table.
 func queueLockCircles(batch *pgx.Batch, file FileID, renamed []string) {
 	batch.Queue(`
 		SELECT pg_advisory_xact_lock($1, circle) FROM (
-			SELECT hashtext(coalesce(m.project_id::text, j.format || j.name)) AS circle
+			SELECT hashtext(coalesce(m.project_id::text, j.format || j.name)) & 255 AS circle
 			FROM survey.jobs j LEFT JOIN archive.memberships m ON m.job_id = j.id
 			WHERE j.file_id = $2
-			UNION SELECT hashtext(unnest($3::text[]))
+			UNION SELECT hashtext(unnest($3::text[])) & 255
 			ORDER BY 1) circles`, oneCircle, file, renamed)
 }
 

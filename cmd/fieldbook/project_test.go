@@ -196,6 +196,7 @@ func TestDecisions(t *testing.T) {
 		c.wantSite(map[string]spot{"1": want})
 	}
 	decide(first, "withdraw", "LATE")
+	wantText(t, c.ok("jobs"), "WITHDRAWN")
 	decide(second, "reinstate", "LATE")
 	decide(first, "supersede", "LATE", "--by", "EARLY")
 	wantText(t, c.want(exitFailed, "supersede", "EARLY", "--by", "LATE", "--reason", "loop").stderr, "itself superseded")

@@ -74,6 +74,7 @@ func jobFacts(job query.Job) []fact {
 	if job.Points+job.Observations > 0 {
 		contents += ", " + plural(job.Observations, "observation") + ", " + plural(job.Points, "point")
 	}
+	decided := map[bool]string{true: "yes; 'fieldbook decisions' says why"}
 	superseded := ""
 	if job.SupersededBy != nil {
 		superseded = fmt.Sprintf("by job %d", *job.SupersededBy)
@@ -82,8 +83,8 @@ func jobFacts(job query.Job) []fact {
 		{"Job", fmt.Sprintf("%d  %s", job.ID, job.Name)},
 		{"Project", string(job.Project)},
 		{"Superseded", superseded},
-		{"Withdrawn", map[bool]string{true: "yes; see 'fieldbook decisions'"}[job.Withdrawn]},
-		{"Re-dated", map[bool]string{true: "yes; see 'fieldbook decisions'"}[job.Redated]},
+		{"Withdrawn", decided[job.Withdrawn]},
+		{"Re-dated", decided[job.Redated]},
 		{"Kind", fmt.Sprintf("%s (%s)", job.Kind, job.Format)},
 		{"Written by", string(job.Dialect)},
 		{"Surveyed", strings.Replace(job.SurveyedAt.String(), "T", " ", 1)},

@@ -29,7 +29,7 @@ func NewRows[Row any](w io.Writer, style Style) Rows[Row] {
 		if err != nil {
 			decimals = -1
 		}
-		columns, fields = append(columns, Column{Key: key, Heading: heading, Decimals: decimals}), append(fields, field.Index)
+		columns, fields = append(columns, Column{Key: key, Heading: heading, Decimals: decimals, Rare: places == "rare"}), append(fields, field.Index)
 	}
 	return Rows[Row]{New(w, style, columns), fields}
 }

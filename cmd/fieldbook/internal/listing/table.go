@@ -20,7 +20,7 @@ func (t *table) add(columns []Column, values []any) {
 	}
 	row := make([]string, len(columns))
 	for i, c := range columns {
-		if c.Heading != "" {
+		if c.Heading != "" && (!c.Rare || values[i] != false) {
 			row[i] = Plain(readable(values[i], c.Decimals))
 			t.widths[i] = max(t.widths[i], utf8.RuneCountInString(row[i]))
 			t.numeric[i] = isNumber(values[i])
