@@ -85,6 +85,19 @@
 #    encoding: windows-1252
 #    date_order: dmy
 
+## ---- The web site, run by `fieldbook serve`
+
+## On any address but loopback, each visitor needs a token: `fieldbook token create`.
+#listen: 127.0.0.1:8080
+
+## Ask for tokens on loopback too, as a site behind a proxy must.
+#require_token: false
+
+## PEM files with which to speak HTTPS. For example:
+#tls:
+#  cert: /etc/fieldbook/office.crt
+#  key: /etc/fieldbook/office.key
+
 ## ---- Workers
 
 #queue:
