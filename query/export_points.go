@@ -82,7 +82,8 @@ func (a *Archive) pointSet(ctx context.Context, e Export) (*pointSet, error) {
 		Export: e, name: cmp.Or(e.Project.Name, e.Job.Name),
 		unit: cmp.Or(e.Points.Unit, e.Project.Unit, survey.LengthUnit(e.Job.Unit), survey.Metre),
 	}
-	project, err := e.Project, error(nil)
+	var err error
+	project := e.Project
 	if project.Name != "" {
 		err = a.addProjectPoints(ctx, set)
 	} else if err = a.addJobPoints(ctx, set); err == nil && e.Job.Project != "" {

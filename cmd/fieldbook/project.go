@@ -94,37 +94,31 @@ func newProjectSet(a *app) *cobra.Command {
 }
 
 func newProjectAdd(a *app) *cobra.Command {
-	cmd := &cobra.Command{
+	return a.movingJobs(&cobra.Command{
 		Use:     "add NAME JOB...",
 		Short:   "Move jobs, with their earlier revisions, into a project",
 		Example: `  fieldbook project add "Mill Creek" 12 13`,
-		Args:    cobra.MinimumNArgs(2),
-	}
-	decision := decisionFlags(cmd, optional)
-	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
-		jobs, err := findJobs(ctx, s, args[1:])
-		if err != nil {
-			return "", err
-		}
-		return fmt.Sprintf("Added %s to project %q.", plural(len(jobs), "job"), args[0]), s.AddJobs(ctx, args[0], jobs, *decision)
-	})
-	return cmd
+	}, "Added %s to project %q.", (*store.Store).AddJobs)
 }
 
 func newProjectRemove(a *app) *cobra.Command {
-	cmd := &cobra.Command{
+	return a.movingJobs(&cobra.Command{
 		Use:     "remove NAME JOB...",
 		Short:   "Take jobs, with their earlier revisions, out of a project; they stay archived",
 		Example: `  fieldbook project remove "Mill Creek" 13 --reason "belongs to the quarry"`,
-		Args:    cobra.MinimumNArgs(2),
-	}
+	}, "Removed %s from project %q.", (*store.Store).RemoveJobs)
+}
+
+// movingJobs completes a command that takes a project and jobs.
+func (a *app) movingJobs(cmd *cobra.Command, done string, move func(*store.Store, context.Context, string, []store.JobID, store.Decision) error) *cobra.Command {
 	decision := decisionFlags(cmd, optional)
+	cmd.Args = cobra.MinimumNArgs(2)
 	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
 		jobs, err := findJobs(ctx, s, args[1:])
 		if err != nil {
 			return "", err
 		}
-		return fmt.Sprintf("Removed %s from project %q.", plural(len(jobs), "job"), args[0]), s.RemoveJobs(ctx, args[0], jobs, *decision)
+		return fmt.Sprintf(done, plural(len(jobs), "job"), args[0]), move(s, ctx, args[0], jobs, *decision)
 	})
 	return cmd
 }

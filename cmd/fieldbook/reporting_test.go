@@ -73,7 +73,7 @@ func TestTheQueriesOfTheManual(t *testing.T) {
 		}
 	}
 
-	for _, view := range strings.Fields(c.value(`SELECT viewname FROM pg_views WHERE schemaname = 'report'`)) {
+	for view := range strings.FieldsSeq(c.value(`SELECT viewname FROM pg_views WHERE schemaname = 'report'`)) {
 		if _, err := firstRow(t, reader.url, "SELECT * FROM "+view); err != nil {
 			t.Errorf("the reader cannot read %s: %v", view, err)
 		}

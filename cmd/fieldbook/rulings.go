@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -35,19 +36,19 @@ A shorter revision that it superseded counts again. 'fieldbook reinstate' undoes
 		if err != nil {
 			return "", err
 		}
-		done := fmt.Sprintf("Job %d is withdrawn.", jobs[0])
+		done := []string{fmt.Sprintf("Job %d is withdrawn.", jobs[0])}
 		for _, before := range replaced {
 			switch job, err := archive.Job(ctx, before.ID); {
 			case err != nil:
 				return "", err
 			case job.Withdrawn:
 			case job.SupersededBy == nil:
-				done += fmt.Sprintf(" Job %d, an earlier revision, counts again.", job.ID)
+				done = append(done, fmt.Sprintf("Job %d, an earlier revision, counts again.", job.ID))
 			case *job.SupersededBy == jobs[0]:
-				done += fmt.Sprintf(" Job %d is still marked as superseded by it.", job.ID)
+				done = append(done, fmt.Sprintf("Job %d is still marked as superseded by it.", job.ID))
 			}
 		}
-		return done, nil
+		return strings.Join(done, " "), nil
 	})
 	return cmd
 }

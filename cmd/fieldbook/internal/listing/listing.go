@@ -22,14 +22,14 @@ const (
 
 // Column describes one value of each row.
 type Column struct {
-	// Rare leaves a table's cell empty for false, so that the column shows only if needed.
-	Rare bool
 	Key     string // in JSON and CSV
 	Heading string // in a table; "" leaves the column out of it
 	// Decimals is how many a table shows; negative for as many as are needed.
 	Decimals int
 	// Always keeps the column in a table even if it is empty in every row.
 	Always bool
+	// Rare leaves a table's cell empty for false, so that the column shows only if needed.
+	Rare bool
 }
 
 // Printer prints rows. JSON and CSV stream; a table appears at Close, when
