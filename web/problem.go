@@ -45,7 +45,7 @@ func problemOf(err error) problem {
 		detail, _, _ = strings.Cut(detail, "; 'fieldbook ") // advice for the command line
 	case errors.Is(err, query.ErrBadRequest):
 		status = http.StatusBadRequest
-	case errors.Is(err, store.ErrRefused), errors.Is(err, query.ErrNoGeography):
+	case errors.Is(err, store.ErrRefused), errors.Is(err, query.ErrNoGeography), errors.Is(err, query.ErrDoesNotFit):
 		status = http.StatusUnprocessableEntity
 	case errors.Is(err, ingest.ErrTooLarge):
 		status = http.StatusRequestEntityTooLarge
