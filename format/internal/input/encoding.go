@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
@@ -178,8 +179,9 @@ func (f *File) decodeLine(line Line, decoder *encoding.Decoder) string {
 }
 
 // Encode returns text in the named encoding, for writing a job as it came.
-// U+FFFD, which stands for a byte that could not be read, becomes "?" where
-// the encoding lacks it. Any other character it lacks is an error.
+// U+FFFD stands for a byte that could not be read, and becomes such a byte
+// again, so that damage is not passed off as text. Any other character that
+// the encoding lacks is an error.
 func Encode(text, name string) (string, error) {
 	if name == "" || name == utf8Name || field.IsASCII(text) {
 		return text, nil
@@ -188,9 +190,22 @@ func Encode(text, name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	encoded, err := e.NewEncoder().String(strings.ReplaceAll(text, "\uFFFD", "?"))
+	encoded, err := e.NewEncoder().String(strings.ReplaceAll(text, "\uFFFD", "\x00"))
 	if err != nil {
 		return "", fmt.Errorf("write %q as %s: %w", text, name, err)
 	}
-	return encoded, nil
+	return strings.ReplaceAll(encoded, "\x00", unreadableByte(e)), nil
+}
+
+// unreadableByte returns a byte that is no character in e. NUL is the last
+// resort, since at the end of a file it would be taken for padding.
+func unreadableByte(e encoding.Encoding) string {
+	if page, ok := e.(*charmap.Charmap); ok {
+		for b := range 256 {
+			if page.DecodeByte(byte(b)) == utf8.RuneError {
+				return string([]byte{byte(b)})
+			}
+		}
+	}
+	return "\x00"
 }

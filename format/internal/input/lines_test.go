@@ -130,3 +130,14 @@ func FuzzLines(f *testing.F) {
 		}
 	})
 }
+
+func TestAnUnreadableByteIsWrittenBackAsOne(t *testing.T) {
+	for name, want := range map[string]string{"windows-1252": "\xB0\x81", "windows-1251": "\xB0\x98", "cp437": "\xF8\x00", "utf-8": "°\uFFFD"} {
+		if got, err := Encode("°\uFFFD", name); got != want || err != nil {
+			t.Errorf("%s: %q, %v", name, got, err)
+		}
+	}
+	if got, err := Encode("Я", "windows-1252"); err == nil {
+		t.Errorf("a letter that the code page lacks became %q", got)
+	}
+}
