@@ -88,7 +88,7 @@ CREATE TABLE survey.loans (
     depth      integer NOT NULL DEFAULT 0,
     PRIMARY KEY (job_id, name_key)
 );
-CREATE INDEX ON survey.loans (project_id, name_key);
+CREATE INDEX ON survey.loans (project_id, name_key, job_id);
 
 -- Each point that a job of a project has ever asked for, with the two jobs that
 -- offer it best: a new job need only be compared with those. NULL if not known yet.

@@ -145,26 +145,63 @@ const bestOffersSQL = `
 	         elevation * survey.metres_per(unit), content_key
 	LIMIT 3`
 
+// market is what is on offer for a point.
+type market struct {
+	best []loan
+	// steady says that the best job is the same as before, and unchanged. Only it
+	// and the jobs that have changed can then be due another loan.
+	steady bool
+}
+
+// markets looks up the offers for each doubtful point.
+func (s *settlement) markets(ctx context.Context, touched []JobID) (map[projectPoint]*market, error) {
+	var batch pgx.Batch
+	markets := map[projectPoint]*market{}
+	for point := range s.doubtful {
+		m := new(market)
+		markets[point] = m
+		batch.Queue(bestOffersSQL, point.Project, point.Key, touched).Query(func(rows pgx.Rows) (err error) {
+			m.best, err = collectLoans(rows)
+			s.lenders[point] = lendersOf(m.best)
+			return err
+		})
+		batch.Queue(`SELECT (SELECT lenders FROM survey.wants WHERE project_id = $1 AND name_key = $2)`,
+			point.Project, point.Key).QueryRow(func(row pgx.Row) error {
+			var before []JobID
+			err := row.Scan(&before)
+			switch now := s.lenders[point]; {
+			case len(now) == 0:
+				m.steady = before != nil && len(before) == 0
+			case len(before) > 0:
+				m.steady = now[0] == before[0] && !s.touched[now[0]]
+			}
+			return err
+		})
+	}
+	return markets, s.send(ctx, &batch)
+}
+
 // review returns the loans of doubtful points that are to change: those that
 // get a position at least as strong, and, emptied, those that do not.
 func (s *settlement) review(ctx context.Context) (better, weaker []loan, err error) {
-	var batch pgx.Batch
 	touched := slices.AppendSeq([]JobID{}, maps.Keys(s.touched))
-	for point := range s.doubtful {
-		var best []loan
-		batch.Queue(bestOffersSQL, point.Project, point.Key, touched).Query(func(rows pgx.Rows) (err error) {
-			best, err = collectLoans(rows)
-			s.lenders[point] = lendersOf(best)
-			return err
-		})
-		batch.Queue(`
-			SELECT job_id, northing, easting, elevation, unit, depth FROM survey.loans
-			WHERE project_id = $1 AND name_key = $2`, point.Project, point.Key).Query(func(rows pgx.Rows) error {
+	markets, err := s.markets(ctx, touched)
+	if err != nil {
+		return nil, nil, err
+	}
+	var batch pgx.Batch
+	for point, m := range markets {
+		sql := `SELECT job_id, northing, easting, elevation, unit, depth FROM survey.loans WHERE project_id = $1 AND name_key = $2`
+		args := []any{point.Project, point.Key}
+		if m.steady {
+			sql, args = sql+` AND job_id = ANY ($3)`, append(args, slices.Concat(touched, s.lenders[point]))
+		}
+		batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
 			held, err := collectLoans(rows)
 			for _, before := range held {
 				due := loan{point: point, job: before.job}
-				if i := slices.IndexFunc(best, func(offer loan) bool { return offer.job != before.job }); i >= 0 {
-					due.Loan = best[i].Loan
+				if i := slices.IndexFunc(m.best, func(offer loan) bool { return offer.job != before.job }); i >= 0 {
+					due.Loan = m.best[i].Loan
 				}
 				if due.Weaker(before.Loan) {
 					weaker = append(weaker, loan{point: point, job: before.job})

@@ -131,8 +131,10 @@ func (t *deliberation) version(ctx context.Context, pin Pin) (pinned, error) {
 
 // release ends the pin of a point, and reports whether it had one.
 func (t *deliberation) release(ctx context.Context, point projectPoint, decision int64) (bool, error) {
+	// Forgetting the point's lenders has every loan of it looked at again.
 	t.doubtful[point] = true
 	tag, err := t.tx.Exec(ctx, `
+		WITH forgotten AS (UPDATE survey.wants SET lenders = NULL WHERE project_id = $1 AND name_key = $2)
 		UPDATE archive.pins SET released_by = $3 WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL`,
 		point.Project, point.Key, decision)
 	return tag.RowsAffected() > 0, err

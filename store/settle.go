@@ -70,14 +70,15 @@ func newSettlement(tx pgx.Tx) *settlement {
 // queueLockAll locks every circle, or with shared set, only keeps jobs from
 // moving between circles.
 //
-// What follows are look-ups by key. A plan cached while a table was nearly
-// empty would scan it instead, however large it had since grown.
+// What follows are look-ups by key, which take less time to run than to plan, so
+// their plans are kept. One made while a table was nearly empty must not scan it.
 func queueLockAll(batch *pgx.Batch, shared bool) {
 	lock := "pg_advisory_xact_lock"
 	if shared {
 		lock += "_shared"
 	}
-	batch.Queue(`SELECT `+lock+`($1, 0), set_config('enable_seqscan', 'off', true)`, allCircles)
+	batch.Queue(`SELECT `+lock+`($1, 0),
+		set_config('enable_seqscan', 'off', true), set_config('plan_cache_mode', 'force_generic_plan', true)`, allCircles)
 }
 
 // queueLockCircles locks the circles that a file's jobs are in, and those that
