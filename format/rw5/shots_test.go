@@ -163,6 +163,27 @@ SP,PN3,N 9,E 9,EL9,--
 	}
 }
 
+func TestWordingsOfADeletion(t *testing.T) {
+	t.Parallel()
+	const points = "SP,PN1,N 1,E 1\nSP,PN2,N 1,E 1\nSP,PN3,N 1,E 1\nSP,PNS1,N 1,E 1\nSP,PNCP 1,N 1,E 1\n"
+	for comment, left := range map[string]string{
+		"Deleted Point ID 1 from the coordinate file on DT05-16-2024 at TM09:00:00": "2,3,S1,CP 1",
+		"Deleted Point ID(s): 1 on DT05-16-2024 at TM09:00:00":                      "2,3,S1,CP 1",
+		"Deleted Point ID(s): 1 2 from coordinate file":                             "3,S1,CP 1",
+		"Deleted Point IDs: 1;3":                                                    "2,S1,CP 1",
+		"Deleted Point(s): 1 to 3":                                                  "S1,CP 1",
+		"deleted points: 2,CP 1":                                                    "1,3,S1",
+		"Deleted Point S1":                                                          "1,2,3,CP 1",
+	} {
+		r := read(t, metric+points+"--"+comment+"\n")
+		r.wantNames(t, strings.Split(left, ",")...)
+		r.wantFindings(t)
+	}
+	r := read(t, metric+points+"--Deleted point 2 by mistake\n")
+	r.wantNames(t, "1", "2", "3", "S1", "CP 1")
+	r.wantFindings(t, "rw5-bad-comment", "rw5-bad-comment")
+}
+
 func TestResectionReadingsAreListedButMoveNothing(t *testing.T) {
 	t.Parallel()
 	r := read(t, metric+`SP,PN50,N 10,E 20,EL30,--
