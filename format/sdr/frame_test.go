@@ -202,3 +202,16 @@ func TestRecordsWithNoJobRecord(t *testing.T) {
 		t.Errorf("the job is called %q", r.Name)
 	}
 }
+
+func TestCharactersLostFromARecord(t *testing.T) {
+	t.Parallel()
+	whole := plain(header2x, job2x, "08KI|>0001|1.0|2.0|3.0|~", "08KI|>0002|1.0|2.0|3.0|~", "08KI|>0003|1000.12345|2000.12345|300.123456|~")
+	read(t, whole).wantDoubts()
+
+	// This leaves three good numbers, and an easting of 0.12.
+	read(t, strings.Replace(whole, "1000.12345", "1000.1234", 1)).wantDoubts("5:sdr-misaligned")
+
+	r := read(t, strings.TrimSuffix(whole, "    \r\n"))
+	r.wantDoubts("5:sdr-cut-record")
+	r.wantNoPoint("0003")
+}

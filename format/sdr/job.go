@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"fieldbook/format/internal/field"
 	"fieldbook/format/internal/input"
@@ -52,6 +53,8 @@ type reader struct {
 	named    bool // the job's own record has been met
 	measured bool // a length has been met, which settles the job's unit
 	now      survey.Moment
+	// fullRuns counts, by type code, the latest records that all had their full width.
+	fullRuns [100]int
 
 	station    station
 	instrument instrument
@@ -148,6 +151,7 @@ func (r *reader) readRecord(t *layout.Type, text string) {
 		return
 	}
 	r.report(flaw)
+	r.checkWidth(t, flaw)
 	r.checkDesign(t)
 	if flaw.Defect.Fatal() {
 		r.keepText("", text)
@@ -156,6 +160,24 @@ func (r *reader) readRecord(t *layout.Type, text string) {
 	}
 	r.measured = r.measured || t.HasLength && t.Code != "01"
 	r.interpret(t)
+}
+
+// checkWidth notices characters lost from a record, which shift the digits after
+// them into other fields. Short records are common, so it takes a writer that
+// sends this type at full width, and a line whose padding nobody has trimmed.
+func (r *reader) checkWidth(t *layout.Type, flaw layout.Flaw) {
+	const habit = 2 // records
+	run := &r.fullRuns[10*(t.Code[0]-'0')+t.Code[1]-'0']
+	columns := utf8.RuneCountInString(r.line.Text)
+	if columns == t.Width {
+		*run++
+		return
+	}
+	if *run >= habit && columns < t.Width && flaw.Defect == layout.Sound && strings.HasSuffix(r.line.Text, " ") {
+		r.findings.Add(misaligned.At(r.line.Number, "the %s record has %d columns and those before it have %d, so its values may be shifted",
+			t.Name, columns, t.Width))
+	}
+	*run = 0
 }
 
 // readHeaderCopy keeps the header. Its date is that of the download, so the

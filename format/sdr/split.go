@@ -148,7 +148,7 @@ func (s *splitter) stretch(lines []input.Line) {
 		return
 	}
 	whole := len(lines)
-	if s.isCut(h.table, lines[whole-1]) {
+	if s.isCut(h.table, lines[whole-1], lines[:whole-1]) {
 		whole--
 	}
 	s.jobs(h, lines[:whole])
@@ -178,19 +178,31 @@ func (s *splitter) keepOutside(lines []input.Line) {
 	}
 }
 
-// isCut reports whether the file stops inside a value of its last line.
-func (s *splitter) isCut(table *layout.Table, line input.Line) bool {
+// isCut reports whether the file stops inside its last line.
+func (s *splitter) isCut(table *layout.Table, line input.Line, before []input.Line) bool {
 	t, columns := table.Type(line.Text), field.NewRow(line.Text).Len()
 	if !line.Unended || t == nil || isHeader(line.Text) || columns >= t.Width {
 		return false
 	}
-	if !s.framed && endsBetweenValues(t, line.Text) {
+	if !s.framed && endsBetweenValues(t, line.Text) && !stopsInPadding(table, line.Text, before) {
 		s.findings.Add(unendedRecord.At(line.Number, "the last record stops at column %d of %d with no line end", columns, t.Width))
 		return false
 	}
 	s.findings.Add(cutRecord.At(line.Number, "the file stops at column %d of this %s record, which was not used", columns, t.Name).
 		In(t.FieldAt(columns).Name, columns, ""))
 	return true
+}
+
+// stopsInPadding reports whether a line ends in blanks, so that no editor has
+// trimmed it, and yet is shorter than the record of its type before it.
+func stopsInPadding(table *layout.Table, text string, before []input.Line) bool {
+	t := table.Type(text)
+	for _, line := range slices.Backward(before) {
+		if table.Type(line.Text) == t {
+			return strings.HasSuffix(text, " ") && field.NewRow(line.Text).Len() == t.Width
+		}
+	}
+	return false
 }
 
 // endsBetweenValues reports whether a short line can have lost no digit of a
