@@ -146,7 +146,13 @@ func (r *reduction) checkRepeat(v, held *survey.PointVersion) {
 	if v.Current {
 		check = pointMoved
 	}
-	r.findings.Add(check.At(v.Line, "%s differs from its position on line %d by %s", v.Name, held.Line, r.describeShift(now, before)))
+	finding := check.At(v.Line, "%s differs from its position on line %d by %s", v.Name, held.Line, r.describeShift(now, before))
+	inPlan, _ := now.Shift(before)
+	if s := r.unorientedSetup(v, held); s != nil && inPlan.Float()*r.job.Unit.Metres() > r.opts.Tolerance.Horizontal {
+		s.misses = append(s.misses, miss{finding, v.Name, inPlan.Float()})
+		return
+	}
+	r.findings.Add(finding)
 }
 
 // asItStood returns v before any later move of its station. Collectors store

@@ -78,6 +78,9 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 	r.replay()
 	r.rules.revise()
 	r.rank()
+	for i := range r.setups {
+		r.reportMisses(&r.setups[i])
+	}
 	r.stuck.report(findings)
 	r.checkYield()
 	return r.wanted
@@ -127,6 +130,6 @@ func sameName(a, b string) bool { return a == b || survey.PointKey(a) == survey.
 func Codes() []survey.Code {
 	return []survey.Code{
 		backsightCircle.Code, backsightAzimuth.Code, facesDisagree.Code, pointMoved.Code, checkMisses.Code, noHeights.Code,
-		orientationAssumed.Code, stationMoved.Code, storedDiffers.Code, unresolvedShots.Code, noPoints.Code,
+		orientationAssumed.Code, freeStation.Code, stationMoved.Code, storedDiffers.Code, unresolvedShots.Code, noPoints.Code,
 	}
 }

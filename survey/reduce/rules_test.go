@@ -226,3 +226,28 @@ func TestRandomJobsKeepTheInvariants(t *testing.T) {
 		b.reduce(t)
 	}
 }
+
+func TestAFreeStationGetsOneWarning(t *testing.T) {
+	t.Parallel()
+	shooting := func(targets ...string) *book {
+		b := newBook(survey.SDR)
+		b.state(survey.Keyed, "A", at(1010, 0, 0))
+		b.state(survey.Keyed, "B", at(2010, 0, 0))
+		b.occupy("FREE", at(0, 0, 0))
+		for _, target := range targets {
+			b.shoot(target, 10, 90, 0)
+		}
+		return b
+	}
+	b := shooting("A", "B", "A", "P")
+	b.shoot("P", 11, 90, 0) // within the setup, orientation is no excuse
+	b.reduce(t)
+	b.wantFindings(t, "orientation-assumed", "free-station", "point-moved")
+	if got := b.findings[1].Message; !strings.Contains(got, "2 points (A, B) by up to 2000.000 m") {
+		t.Errorf("the message is %q", got)
+	}
+
+	b = shooting("A")
+	b.reduce(t)
+	b.wantFindings(t, "orientation-assumed", "check-misses")
+}

@@ -98,6 +98,7 @@ func (r *sdrRules) backsight(name string) survey.Coordinates {
 
 func (r *sdrRules) unoriented(s *setup) float64 {
 	r.findings.Add(orientationAssumed.At(s.Line, "station %s has no backsight; its circle readings are taken as azimuths", s.Station))
+	s.assumed = true
 	return 0
 }
 

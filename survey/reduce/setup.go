@@ -16,6 +16,10 @@ type setup struct {
 	// a circle reading into an azimuth. Either may be NaN.
 	azimuth, orientation float64
 	heightsReported      bool
+	// assumed says that the circle readings were taken as azimuths. The misses
+	// of such a setup wait to be reported together.
+	assumed bool
+	misses  []miss
 }
 
 // prepareSetups fills r.setups, whose first entry serves observations that
