@@ -32,6 +32,7 @@ var dataComments = []struct {
 
 // comment reads a comment, given without its mark.
 func (r *reader) comment(text string) {
+	text = plainBlanks(text)
 	if !strings.Contains(text, ",") { // saved from a spreadsheet
 		text = strings.ReplaceAll(text, "\t", ",")
 	}
@@ -57,6 +58,10 @@ func (r *reader) comment(text string) {
 		r.quality(f, text)
 	}
 }
+
+// plainBlanks undoes the no-break spaces of text that has been through a mail
+// program or a word processor, which would hide a comment's label.
+func plainBlanks(text string) string { return trim(strings.ReplaceAll(text, "\u00a0", " ")) }
 
 func (r *reader) endSet(string) { r.station.run, r.station.set = 0, 0 }
 

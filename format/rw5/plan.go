@@ -94,7 +94,7 @@ func (p *plan) count(kind, body string, comment bool) {
 	switch {
 	case comment || l == nil:
 		p.records++
-		if _, ok := after(body, deletionMark); ok {
+		if _, ok := after(plainBlanks(body), deletionMark); ok {
 			p.deletes = true
 		}
 		p.recognise(kind, body)

@@ -173,6 +173,7 @@ func TestWordingsOfADeletion(t *testing.T) {
 		"Deleted Point IDs: 1;3":                                                    "2,S1,CP 1",
 		"Deleted Point(s): 1 to 3":                                                  "S1,CP 1",
 		"deleted points: 2,CP 1":                                                    "1,3,S1",
+		"Deleted\u00a0Point\u00a0ID(s):\u00a01-2":                                   "3,S1,CP 1",
 		"Deleted Point S1":                                                          "1,2,3,CP 1",
 	} {
 		r := read(t, metric+points+"--"+comment+"\n")
