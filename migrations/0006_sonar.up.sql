@@ -177,9 +177,10 @@ WHERE s.west IS NULL;
 CREATE INDEX ON survey.jobs (upper(name)) WHERE kind = 'sonar';
 CREATE INDEX ON survey.pick_sets (job_id) WHERE west IS NULL;
 
--- Of several files for one surface of a line, the longest counts.
+-- Of several files for one surface of a line, the longest counts. The cost tells
+-- the planner that a call is a query of its own, not one to repeat in a join.
 CREATE FUNCTION survey.picks_in_use(job_id bigint, surface smallint) RETURNS bigint
-LANGUAGE sql STABLE STRICT PARALLEL SAFE SECURITY DEFINER
+LANGUAGE sql STABLE STRICT PARALLEL SAFE SECURITY DEFINER COST 100000
 RETURN (
     SELECT m.picks_job_id
     FROM survey.pick_matches m

@@ -40,7 +40,10 @@ var picksPart = part{
 		if err := pickSets.write(ctx, tx, id, []survey.Picks{*job.Picks}); err != nil {
 			return err
 		}
-		return picks.write(ctx, tx, id, job.Picks.Rows)
+		if err := picks.write(ctx, tx, id, job.Picks.Rows); err != nil {
+			return err
+		}
+		return refreshSonarStatistics(ctx, tx, "survey.picks", "job_id, recorded_number, is_probe, depth", len(job.Picks.Rows))
 	},
 	read: func(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) (err error) {
 		if job.Kind != survey.PicksJob {

@@ -115,7 +115,7 @@ func writeSonar(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error
 	}
 	next, stop := iter.Pull2(line.Traces)
 	defer stop()
-	return sonarTraces.copy(ctx, tx, id, func(row *survey.Trace) (bool, error) {
+	err := sonarTraces.copy(ctx, tx, id, func(row *survey.Trace) (bool, error) {
 		t, err, more := next()
 		if !more || err != nil {
 			return false, err
@@ -123,6 +123,10 @@ func writeSonar(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error
 		*row = *t
 		return true, nil
 	})
+	if err != nil {
+		return err
+	}
+	return refreshSonarStatistics(ctx, tx, "survey.sonar_traces", "job_id, trace, transducer, suspect, is_sounding", line.TraceCount)
 }
 
 func readSonar(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error {

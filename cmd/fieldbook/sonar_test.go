@@ -299,12 +299,15 @@ func TestJobsByPlaceAndDate(t *testing.T) {
 	}
 }
 
-// Just after a load the planner has no statistics to tell it how long a line is.
+// The views are joined just after the load, before autovacuum has seen it.
 func TestPickFilesAreChosenOncePerLine(t *testing.T) {
 	t.Parallel()
 	c, records := newCLI(t), sditest.Pings(300)
 	c.ok("ingest", c.line("a.bin", 0x43, records), c.file("a.pic", picksOf(1, records, 10)), c.file("a.pre", picksOf(2, records, 12)))
-	for _, view := range []string{"sediment", "sonar_picks"} {
+	for _, view := range []string{
+		"sediment", "sonar_picks", "soundings LEFT JOIN report.sediment USING (job_id, trace)",
+		"sonar_picks JOIN report.soundings USING (job_id, trace)", "sonar_picks JOIN report.sonar_traces USING (job_id, trace)",
+	} {
 		plan := c.value(`EXPLAIN ANALYZE SELECT * FROM report.` + view + ` WHERE job_id = (SELECT job_id FROM report.sonar_lines)`)
 		calls := regexp.MustCompile(`on picks_in_use .* loops=(\d+)`).FindAllStringSubmatch(plan, -1)
 		if len(calls) == 0 || slices.ContainsFunc(calls, func(call []string) bool { return len(call[1]) > 1 }) {
