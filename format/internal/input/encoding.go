@@ -61,10 +61,10 @@ func (f *File) chooseEncoding(content string) (string, *encoding.Decoder) {
 }
 
 // trimPadding drops the Ctrl-Z or NULs with which DOS programs and XMODEM end
-// a file, and any line ends after them.
+// a file, and any blanks and line ends after them.
 func trimPadding(content string) string {
 	const padding = "\x1A\x00"
-	end := len(strings.TrimRight(content, padding+"\r\n"))
+	end := len(strings.TrimRight(content, padding+" \t\r\n"))
 	if i := strings.IndexAny(content[end:], padding); i >= 0 {
 		return content[:end+i]
 	}

@@ -51,6 +51,7 @@ func TestWaysOfSavingGiveTheSameLines(t *testing.T) {
 		"Ctrl-Z":            clean + "\x1a",
 		"Ctrl-Z, line end":  clean + "\x1a\r\n",
 		"Ctrl-Z on a line":  strings.TrimSuffix(clean, "\n") + "\x1a\x1a",
+		"Ctrl-Z, blanks":    clean + "\x1a  \n",
 		"NUL padding":       clean + "\x00\x00\x00",
 		"blanks on a line":  strings.Replace(clean, "\n\n", "\n \t \n", 1),
 		"UTF-8 mark":        "\uFEFF" + clean,
