@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"mime"
 	"net/http"
@@ -23,23 +24,25 @@ type attachment struct {
 	name, mediaType string
 	size            int64 // 0 if it is not known
 	notices         []string
+	// wary stops an export that has notices, since a browser would not show them.
+	wary bool
 }
 
+var errNotices = errors.New("the export has notices")
+
 func (a *attachment) Write(p []byte) (int, error) {
-	a.begin()
+	if err := a.begin(); err != nil {
+		return 0, err
+	}
 	return a.w.Write(p)
 }
 
-func (a *attachment) notify(message string) {
-	const most = 20
-	if len(a.notices) < most {
-		a.notices = append(a.notices, message)
-	}
-}
-
-func (a *attachment) begin() {
+func (a *attachment) begin() error {
+	const mostHeaders, longest = 20, 300
 	if a.w.status != 0 {
-		return
+		return nil
+	} else if a.wary && len(a.notices) > 0 {
+		return errNotices
 	}
 	h := a.w.Header()
 	h.Set("Content-Type", cmp.Or(a.mediaType, anyBytes))
@@ -47,10 +50,11 @@ func (a *attachment) begin() {
 	if a.size > 0 {
 		h.Set("Content-Length", strconv.FormatInt(a.size, 10))
 	}
-	for _, notice := range a.notices {
-		h.Add(noticeHeader, strings.Trim(strconv.QuoteToASCII(notice[:min(len(notice), 300)]), `"`))
+	for _, notice := range a.notices[:min(len(a.notices), mostHeaders)] {
+		h.Add(noticeHeader, strings.Trim(strconv.QuoteToASCII(notice[:min(len(notice), longest)]), `"`))
 	}
 	a.w.WriteHeader(http.StatusOK)
+	return nil
 }
 
 // send runs write. After an error, call.fail either reports it or breaks the connection.
@@ -58,8 +62,7 @@ func (a *attachment) send(write func(io.Writer) error) error {
 	if err := write(a); err != nil {
 		return err
 	}
-	a.begin() // for a file of no bytes
-	return nil
+	return a.begin() // for a file of no bytes
 }
 
 // disposition names a download after a user's text, less what could make it a
@@ -101,11 +104,34 @@ var exportTypes = map[query.ExportFormat]string{
 	"png": "image/png", "geojson": "application/geo+json", "csv": "text/csv; charset=utf-8",
 }
 
+// exportView asks a person to look before an export is downloaded.
+type exportView struct {
+	FileName string
+	// Notices say what the file leaves out or assumes. Unfit says instead why it cannot be written.
+	Notices []string
+	Unfit   string
+	// Onward is the address that downloads it all the same, or that makes it fit.
+	Onward string
+}
+
 func (c *call) export(e query.Export) error {
-	a := attachment{w: c.w, name: e.FileName(), mediaType: exportTypes[e.As]}
-	e.Notify = a.notify
+	page, fit := !c.route.inAPI(), c.boolean(fitParam)
+	a := attachment{w: c.w, name: e.FileName(), mediaType: exportTypes[e.As], wary: page && !c.boolean(acceptParam)}
+	e.Notify = func(message string) { a.notices = append(a.notices, message) }
 	e.Points = query.PointOptions{
 		PointFilter: c.pointFilter(), Unit: survey.LengthUnit(c.text(unitParam)), AsOf: c.date(asOfParam), EPSG: c.integer(epsgParam),
+		Renumber: fit, Shorten: fit,
 	}
-	return a.send(func(w io.Writer) error { return c.downloads.Export(c.ctx, w, e) })
+	err := a.send(func(w io.Writer) error { return c.downloads.Export(c.ctx, w, e) })
+	with := func(p param) string {
+		c.values.Set(p.name, "true")
+		return withQuery(c.r.URL.EscapedPath(), c.values)
+	}
+	switch {
+	case errors.Is(err, errNotices):
+		return c.render("export", "Export", exportView{FileName: a.name, Notices: a.notices, Onward: with(acceptParam)})
+	case errors.Is(err, query.ErrDoesNotFit) && page && !fit && c.w.status == 0:
+		return c.renderAs(http.StatusUnprocessableEntity, "export", "Export", exportView{FileName: a.name, Unfit: err.Error(), Onward: with(fitParam)})
+	}
+	return err
 }

@@ -124,6 +124,8 @@ var (
 	zoneParam      = param{"sonar_zone", textKind, "The time zone of a sonar's clock, such as America/Chicago."}
 
 	asParam          = param{"as", textKind, "The format to write. By default original for a job, and csv for a project."}
+	acceptParam      = param{"accept", booleanKind, "Download it without first showing its notices."}
+	fitParam         = param{"fit", booleanKind, "Renumber and shorten what a control file cannot hold."}
 	unitParam        = param{"unit", textKind, "Points: m, ft or us-ft."}
 	epsgParam        = param{"epsg", countKind, "Points: the EPSG code of the grid, if the project has none."}
 	equipmentParam   = param{"with_equipment", booleanKind, "Native VERT OBS: add the equipment records of other submissions."}

@@ -47,7 +47,7 @@ func pageRoutes() []route {
 		at("GET /jobs/{job}/runnings", readersMay, listPage(jobTab("runnings", (*call).runnings))),
 		at("GET /jobs/{job}/findings", readersMay, listPage(jobTab("findings", (*call).jobFindings), findingFilter...)),
 		at("GET /jobs/{job}/source", readersMay, action((*call).jobSourcePage, lineParam)),
-		at("GET /jobs/{job}/export", readersMay, download((*call).exportJob, jobExport...)),
+		at("GET /jobs/{job}/export", readersMay, download((*call).exportJob, append(jobExport, acceptParam, fitParam)...)),
 
 		at("GET /projects", readersMay, listPage((*call).projectsPage)),
 		at("GET /projects/{project}", readersMay, action((*call).projectPage)),
@@ -55,7 +55,7 @@ func pageRoutes() []route {
 		at("GET /projects/{project}/conflicts", readersMay, listPage(projectTab("conflicts", (*call).conflicts), openParam)),
 		at("GET /projects/{project}/jobs", readersMay, listPage(projectTab("jobs", (*call).jobs))),
 		at("GET /projects/{project}/decisions", readersMay, listPage(projectTab("decisions", (*call).decisions))),
-		at("GET /projects/{project}/export", readersMay, download((*call).exportProject, projectExport...)),
+		at("GET /projects/{project}/export", readersMay, download((*call).exportProject, append(projectExport, acceptParam, fitParam)...)),
 		at("GET /projects/{project}/points/{point}", readersMay, listPage((*call).projectPointPage, supersededParam)),
 		at("POST /projects/{project}/points/{point}/pin", editorsMay, action((*call).pinForm)),
 		at("POST /projects/{project}/points/{point}/unpin", editorsMay, action((*call).unpinForm)),

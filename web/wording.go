@@ -102,6 +102,9 @@ func surveyed(t survey.Time) string {
 // sentence gives a phrase, of any string type, a capital letter.
 func sentence(phrase any) string {
 	text := reflect.ValueOf(phrase).String()
+	if rest, ok := strings.CutPrefix(text, "gnss"); ok {
+		return "GNSS" + rest
+	}
 	first, width := utf8.DecodeRuneInString(text)
 	if width == 0 {
 		return ""
