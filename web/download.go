@@ -6,6 +6,7 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -107,12 +108,15 @@ var exportTypes = map[query.ExportFormat]string{
 // exportView asks a person to look before an export is downloaded.
 type exportView struct {
 	FileName string
-	// Notices say what the file leaves out or assumes. Unfit says instead why it cannot be written.
+	// Notices say what the file leaves out or assumes or, if Unfit, why it cannot be written.
 	Notices []string
-	Unfit   string
+	Unfit   bool
 	// Onward is the address that downloads it all the same, or that makes it fit.
 	Onward string
 }
+
+// flagAdvice matches a remedy for the command line, at the end of a line.
+var flagAdvice = regexp.MustCompile(`(?m); --[a-z ]+$`)
 
 func (c *call) export(e query.Export) error {
 	page, fit := !c.route.inAPI(), c.boolean(fitParam)
@@ -131,7 +135,8 @@ func (c *call) export(e query.Export) error {
 	case errors.Is(err, errNotices):
 		return c.render("export", "Export", exportView{FileName: a.name, Notices: a.notices, Onward: with(acceptParam)})
 	case errors.Is(err, query.ErrDoesNotFit) && page && !fit && c.w.status == 0:
-		return c.renderAs(http.StatusUnprocessableEntity, "export", "Export", exportView{FileName: a.name, Unfit: err.Error(), Onward: with(fitParam)})
+		faults := strings.Split(flagAdvice.ReplaceAllString(err.Error(), ""), "\n")
+		return c.renderAs(http.StatusUnprocessableEntity, "export", "Export", exportView{a.name, faults, true, with(fitParam)})
 	}
 	return err
 }
