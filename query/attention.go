@@ -76,41 +76,53 @@ func (a *Archive) Attention(ctx context.Context, most int) (need Attention, err 
 	return need, err
 }
 
-// troubledProjects examines the projects of the latest jobs. Conflicts are not
-// stored: finding them ranks every point of a project, so there is a budget.
-func (a *Archive) troubledProjects(ctx context.Context, most int) ([]TroubledProject, error) {
-	type recent struct {
-		Name   string `json:"project"`
-		Points int    `json:"points"`
-	}
+// recentProject is a project that has several jobs with points, one of them lately.
+type recentProject struct {
+	Name   string `json:"project"`
+	Points int    `json:"points"`
+	// State changes with any row of its jobs, by way of xmin, and with any decision.
+	State string `json:"state"`
+}
+
+func (a *Archive) recentProjects(ctx context.Context, most int) ([]recentProject, error) {
 	s := &selection{order: "latest DESC", args: []any{most}, from: `(
-		SELECT p.name AS project, latest, size.points
+		SELECT (SELECT name FROM archive.projects WHERE id = m.project_id) AS project, latest, size.points,
+		       concat(size.written, ' ', (SELECT max(id) FROM archive.decisions)) AS state
 		FROM (SELECT project_id, max(job_id) AS latest
 		      FROM (SELECT * FROM archive.memberships ORDER BY job_id DESC LIMIT 200) m
-		      GROUP BY project_id ORDER BY latest DESC LIMIT $1) m
-		JOIN archive.projects p ON p.id = m.project_id,
-		LATERAL (SELECT count(*) AS jobs, sum(j.point_count) AS points
+		      GROUP BY project_id ORDER BY latest DESC LIMIT $1) m,
+		LATERAL (SELECT count(*) AS jobs, sum(j.point_count) AS points, sum(j.xmin::text::bigint) AS written
 		         FROM archive.memberships JOIN survey.jobs j ON j.id = job_id
-		         WHERE project_id = p.id AND j.point_count > 0 AND j.superseded_by IS NULL) size
+		         WHERE project_id = m.project_id AND j.point_count > 0 AND j.superseded_by IS NULL) size
 		WHERE size.jobs > 1) recent`}
-	projects, err := list[recent](ctx, a, s, Page{})
+	return list[recentProject](ctx, a, s, Page{})
+}
+
+// troubledProjects examines the projects of the latest jobs. Conflicts are not
+// stored, and finding them ranks every point of a project. So a tally is kept
+// until its project changes, and one call ranks only so many points.
+func (a *Archive) troubledProjects(ctx context.Context, most int) ([]TroubledProject, error) {
+	projects, err := a.recentProjects(ctx, most)
 	if err != nil {
 		return nil, err
 	}
-	troubled, budget := []TroubledProject{}, 5000
+	before, _ := a.tallies.Load().(map[recentProject]ProjectTally)
+	troubled, tallies, budget := []TroubledProject{}, map[recentProject]ProjectTally{}, 20_000
 	for _, p := range projects {
-		if p.Points > budget {
+		tally, known := before[p]
+		if !known && p.Points > budget {
 			troubled = append(troubled, TroubledProject{Project: p.Name})
 			continue
+		} else if !known {
+			budget -= p.Points
+			if tally, err = a.ProjectTally(ctx, p.Name); err != nil {
+				return nil, err
+			}
 		}
-		budget -= p.Points
-		tally, err := a.ProjectTally(ctx, p.Name)
-		if err != nil {
-			return nil, err
-		}
-		if tally.OpenConflicts+tally.JobConflicts > 0 {
+		if tallies[p] = tally; tally.OpenConflicts+tally.JobConflicts > 0 {
 			troubled = append(troubled, TroubledProject{p.Name, &tally.OpenConflicts, &tally.JobConflicts})
 		}
 	}
+	a.tallies.Store(tallies)
 	return troubled, nil
 }

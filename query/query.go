@@ -15,6 +15,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/jackc/pgx/v5"
 
@@ -35,6 +36,8 @@ func badRequest(format string, args ...any) error { return requestError(fmt.Spri
 // Archive answers questions. It is safe for concurrent use.
 type Archive struct {
 	store *store.Store
+	// tallies holds what troubledProjects last found.
+	tallies atomic.Value
 }
 
 // New returns an Archive that reads from s, which may be a replica.

@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -196,11 +195,7 @@ func (b tab) pinAPoint() {
 // workALargePlan uses keys and fingers on a phone, on a grid of 400 by 250 points a metre apart.
 func (b tab) workALargePlan(o *office) {
 	b.t.Helper()
-	var points strings.Builder
-	for i := range 100_000 {
-		fmt.Fprintf(&points, "SP,PN%d,N %d,E %d,EL0\r\n", i+1, 1000+i/400, 5000+i%400)
-	}
-	job := o.ingest(b.t, "", "large.rw5", rw5("LARGE", points.String())).Jobs[0]
+	job := o.ingest(b.t, "", "large.rw5", grid(100_000)).Jobs[0]
 	b.do(chromedp.EmulateViewport(390, 800, chromedp.EmulateMobile, chromedp.EmulateTouch))
 	b.open(fmt.Sprintf("/jobs/%d", job))
 	b.shows(".foot", "100,000 points in view")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/tls"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -107,6 +108,15 @@ func sample(t *testing.T, name string) string {
 // rw5 returns a job in metres, dated after the samples, with those records.
 func rw5(name string, records ...string) string {
 	return "JB,NM" + name + ",DT06-03-2024,TM10:00:00\r\nMO,AD0,UN1,SF1.00000000,EC0,EO0.0,AU0\r\n" + strings.Join(records, "\r\n") + "\r\n"
+}
+
+// grid returns a job of that many points, a metre apart in rows of 400 from N 1000, E 5000.
+func grid(count int) string {
+	points := make([]string, count)
+	for i := range points {
+		points[i] = fmt.Sprintf("SP,PN%d,N %d,E %d,EL0", i+1, 1000+i/400, 5000+i%400)
+	}
+	return rw5("GRID", points...)
 }
 
 // recheck moves the samples' point 104 by 40 mm north and 30 mm west, so by 50 mm.

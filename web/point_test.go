@@ -55,3 +55,20 @@ func testPinForm(t *testing.T, o *office) {
 	site.want(t, http.StatusSeeOther, "POST", point+"/unpin", "reason=reset")
 	site.get(t, point, "<dd>10.200")
 }
+
+func TestAttentionFollowsChanges(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	site := o.serve(t, Options{})
+	const attention, conflict = "/api/v1/attention", `"projects":[{"project":"Site","open_conflict_count":1,`
+	o.contested(t, "Site")
+	site.get(t, attention, conflict)
+	site.get(t, attention, conflict)
+	site.want(t, http.StatusOK, "PUT", "/api/v1/projects/Site/points/7/pin", `{"reason":"r"}`)
+	site.get(t, attention, `"projects":[]`)
+	o.ingest(t, "Site", "c.rw5", rw5("C", "SP,PN8,N 1.0000,E 1.0000,EL1.0000,--C"))
+	o.ingest(t, "Site", "d.rw5", rw5("D", "SP,PN8,N 1.1000,E 1.0000,EL1.0000,--D"))
+	site.get(t, attention, conflict)
+	o.ingest(t, "Site", "large.rw5", grid(20_000))
+	site.get(t, "/", "too large to check here")
+}
