@@ -116,11 +116,6 @@ type items[Row any] struct {
 
 // list is an endpoint that answers with a page of items.
 func list[Row any](from source[Row], filters ...param) endpoint {
-	return unsortedList(from, slices.Concat(filters, []param{sortParam})...)
-}
-
-// unsortedList is list for a source that has only one order.
-func unsortedList[Row any](from source[Row], filters ...param) endpoint {
 	return object(func(c *call) (items[Row], error) {
 		limit, err := c.limit()
 		if err != nil {
@@ -128,7 +123,7 @@ func unsortedList[Row any](from source[Row], filters ...param) endpoint {
 		}
 		page, err := readPage(c, from, limit)
 		return items[Row]{page.Rows, query.Text(page.Next())}, err
-	}, slices.Concat(filters, []param{limitParam, offsetParam})...)
+	}, slices.Concat(filters, []param{sortParam, limitParam, offsetParam})...)
 }
 
 func (c *call) limit() (int, error) {

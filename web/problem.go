@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"fieldbook/ingest"
+	"fieldbook/ingest/queue"
 	"fieldbook/query"
 	"fieldbook/store"
 )
@@ -43,7 +44,7 @@ func problemOf(err error) problem {
 	case errors.Is(err, store.ErrNotFound):
 		status = http.StatusNotFound
 		detail, _, _ = strings.Cut(detail, "; 'fieldbook ") // advice for the command line
-	case errors.Is(err, query.ErrBadRequest):
+	case errors.Is(err, query.ErrBadRequest), errors.Is(err, queue.ErrUnsortable):
 		status = http.StatusBadRequest
 	case errors.Is(err, store.ErrRefused), errors.Is(err, query.ErrNoGeography), errors.Is(err, query.ErrDoesNotFit):
 		status = http.StatusUnprocessableEntity

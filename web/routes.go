@@ -31,7 +31,7 @@ func pageRoutes() []route {
 		at("GET /{$}", eitherMay, action((*call).homePage)),
 		at("POST /upload", sendersMay, action((*call).uploadForm).uploading()),
 		at("GET /search", readersMay, action((*call).searchPage, searchParam)),
-		at("GET /queue", readersMay, action((*call).queuePage, stateParam, offsetParam)),
+		at("GET /queue", readersMay, listPage((*call).queuePage, stateParam)),
 
 		at("GET /files", readersMay, listPage((*call).filesPage, statusParam)),
 		at("GET /files/{file}", readersMay, listPage((*call).filePage, findingFilter...)),
@@ -76,7 +76,7 @@ func apiRoutes() []route {
 
 		api("POST /submissions", sendersMay, "Archive the body as a file, and queue it",
 			object((*call).upload, fileNameParam, projectParam, encodingParam, dateOrderParam, zoneParam).uploading()),
-		api("GET /submissions", readersMay, "Queued files, newest first", unsortedList((*call).tickets, stateParam)),
+		api("GET /submissions", readersMay, "Queued files, newest first", list((*call).tickets, stateParam)),
 		api("GET /submissions/{ticket}", eitherMay, "A queued file's state and results", object((*call).ticket)),
 
 		api("GET /files", readersMay, "Archived files", list((*call).files, statusParam)),

@@ -166,7 +166,7 @@ func (s *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.mux.ServeHTTP(w, r)
 		return
 	}
-	s.answer(w, r, route{path: r.URL.Path, endpoint: action((*call).noRoute)})
+	s.answer(w, r, route{path: r.URL.Path, access: eitherMay, endpoint: action((*call).noRoute)})
 }
 
 // answer serves a request by its route.

@@ -129,7 +129,12 @@ func testUploadForm(t *testing.T, o *office) {
 	must(t, form.Close())
 	site := o.serve(t, Options{}).with("Content-Type", form.FormDataContentType())
 	site.want(t, http.StatusSeeOther, "POST", "/upload", body.String())
-	site.get(t, "/queue", "FORM1.rw5", "FORM2.rw5", "By form")
+	for sort, first := range map[string]string{"": "FORM2.rw5", "file": "FORM1.rw5", "-file": "FORM2.rw5"} {
+		page := site.get(t, "/queue?sort="+sort, "FORM1.rw5", "FORM2.rw5", "By form").body
+		if strings.Index(page, first) != strings.Index(page, "FORM") {
+			t.Errorf("sorted by %q, the queue does not have %s first", sort, first)
+		}
+	}
 
 	cut := strings.ReplaceAll(body.String(), "FORM", "PART")
 	site.want(t, http.StatusBadRequest, "POST", "/upload", cut[:strings.Index(cut, "MO,")], "stopped before its end")

@@ -126,7 +126,7 @@ func (c *call) ticket() (queue.Report, error) {
 }
 
 func (c *call) tickets(page query.Page) ([]queue.Ticket, error) {
-	filter := queue.Filter{Limit: page.Limit, Offset: page.Offset}
+	filter := queue.Filter{Sort: page.Sort, Limit: page.Limit, Offset: page.Offset}
 	if state := queue.State(c.text(stateParam)); slices.Contains(queue.States(), state) {
 		filter.States = []queue.State{state}
 	} else if state != "" {

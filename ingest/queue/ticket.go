@@ -2,8 +2,11 @@ package queue
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -180,12 +183,41 @@ func (q *Queue) byID(ctx context.Context, results string, ids []ID) (map[ID]Tick
 // Filter picks tickets. The zero Filter picks all.
 type Filter struct {
 	// States, if any are given, leaves out tickets in other states.
-	States        []State
+	States []State
+	// Sort is a JSON key of Ticket, with "-" in front for descending order.
+	Sort          string
 	Limit, Offset int
 }
 
-// List returns tickets, newest first.
+// ErrUnsortable is wrapped by the refusal of a Filter's Sort.
+var ErrUnsortable = errors.New("cannot sort by")
+
+// sortColumns gives the column of ticketRows for each key that a list sorts by.
+var sortColumns = map[string]string{
+	"id": "id", "file": "name", "state": "state", "status": "status", "project": "project", "channel": "channel",
+	"submitted_at": "arrived_at", "attempts": "attempts",
+}
+
+func (f Filter) order() (string, error) {
+	key, descending := strings.CutPrefix(f.Sort, "-")
+	column, ok := sortColumns[key]
+	switch {
+	case key == "":
+		return "id DESC", nil
+	case !ok:
+		return "", fmt.Errorf("%w %q: use one of %s", ErrUnsortable, key, strings.Join(slices.Sorted(maps.Keys(sortColumns)), ", "))
+	case descending:
+		column += " DESC"
+	}
+	return column + " NULLS LAST, id DESC", nil
+}
+
+// List returns tickets, newest first unless the filter sorts them.
 func (q *Queue) List(ctx context.Context, f Filter) ([]Ticket, error) {
+	order, err := f.order()
+	if err != nil {
+		return nil, err
+	}
 	if len(f.States) == 0 {
 		f.States = States()
 	}
@@ -193,7 +225,7 @@ func (q *Queue) List(ctx context.Context, f Filter) ([]Ticket, error) {
 	if !slices.Contains(f.States, Done) {
 		where += ` AND status IS NULL` // lets an index pass over years of finished work
 	}
-	return tickets(ctx, q.pipeline.Store.Pool(), withoutResults, where+` ORDER BY id DESC LIMIT nullif($2::bigint, 0) OFFSET $3`,
+	return tickets(ctx, q.pipeline.Store.Pool(), withoutResults, where+` ORDER BY `+order+` LIMIT nullif($2::bigint, 0) OFFSET $3`,
 		f.States, f.Limit, f.Offset)
 }
 
