@@ -41,7 +41,8 @@ func admitted(r route) []store.Scope {
 	return []store.Scope{store.MayEdit}
 }
 
-func testRoutesRefuse(t *testing.T, o *office) {
+func (o *office) testRoutesRefuse(t *testing.T) {
+	t.Parallel()
 	// No route takes this type, so a write that is let in changes nothing.
 	site := o.serve(t, Options{RequireToken: true}).with("Content-Type", "multipart/mixed")
 	secrets := map[store.Scope]string{}
@@ -87,7 +88,8 @@ func testRoutesRefuse(t *testing.T, o *office) {
 	}
 }
 
-func testHostCheck(t *testing.T, o *office) {
+func (o *office) testHostCheck(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	for _, host := range []string{"localhost", "LOCALHOST:8080", "localhost.:80", "127.0.0.1:9", "[::1]:8080"} {
 		site.with("Host", host).get(t, "/api/v1/jobs")
@@ -96,7 +98,7 @@ func testHostCheck(t *testing.T, o *office) {
 		site.with("Host", host).want(t, http.StatusForbidden, "GET", "/api/v1/jobs", "", "--require-token")
 		site.with("Host", host).want(t, http.StatusForbidden, "GET", "/", "", "--require-token")
 	}
-	site.with("X-Forwarded-For", "192.0.2.1").want(t, http.StatusForbidden, "GET", "/jobs", "", "behind a proxy")
+	site.with("X-Forwarded-For", "192.0.2.1").want(t, http.StatusForbidden, "GET", "/jobs", "", "a proxy this site needs")
 }
 
 // posing is a loopback listener that claims to be on every address.
@@ -104,14 +106,16 @@ type posing struct{ net.Listener }
 
 func (posing) Addr() net.Addr { return &net.TCPAddr{IP: net.IPv4zero, Port: 8080} }
 
-func testOtherAddress(t *testing.T, o *office) {
+func (o *office) testOtherAddress(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{}, func(l net.Listener) net.Listener { return posing{l} })
 	site.want(t, http.StatusUnauthorized, "GET", "/api/v1/jobs", "")
 	site.get(t, "/healthz", "ok")
 	site.with("Host", "office.example.com").bearing(o.token(t, "remote", store.MayRead)).get(t, "/api/v1/jobs")
 }
 
-func testCrossOrigin(t *testing.T, o *office) {
+func (o *office) testCrossOrigin(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	for _, r := range routes() {
 		if r.writes() {
@@ -128,7 +132,8 @@ func testCrossOrigin(t *testing.T, o *office) {
 	}
 }
 
-func testSignIn(t *testing.T, o *office) {
+func (o *office) testSignIn(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{RequireToken: true, Certificate: overTLS})
 	secret := o.token(t, "Front desk", store.MayRead)
 	if a := site.want(t, http.StatusUnauthorized, "POST", "/signin", "token=fbk_GUESS", "unknown"); a.header.Get("Set-Cookie") != "" {

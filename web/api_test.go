@@ -49,7 +49,8 @@ func (d document) check(t *testing.T, method, path string, a answer) {
 	}
 }
 
-func testOpenAPI(t *testing.T, o *office) {
+func (o *office) testOpenAPI(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	doc := loadDocument(t, site)
 	var described, served, inManual []string
@@ -94,7 +95,8 @@ func valuesOf(rows []row, key string) []any {
 	return values
 }
 
-func testPaging(t *testing.T, o *office) {
+func (o *office) testPaging(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	var names []any
 	for next := "/api/v1/jobs/" + controlJob + "/points?limit=2&sort=-name&name=101-105"; next != ""; {
@@ -122,7 +124,8 @@ func testPaging(t *testing.T, o *office) {
 	}
 }
 
-func testProblems(t *testing.T, o *office) {
+func (o *office) testProblems(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	for _, c := range []struct {
 		status       int
@@ -169,7 +172,8 @@ func testProblems(t *testing.T, o *office) {
 	site.want(t, http.StatusNotFound, "GET", "/static/..%2Ftemplates%2Fhome.html", "")
 }
 
-func testSearch(t *testing.T, o *office) {
+func (o *office) testSearch(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	for _, c := range []struct {
 		text, list, key string
@@ -195,7 +199,8 @@ func testSearch(t *testing.T, o *office) {
 	}
 }
 
-func testAttention(t *testing.T, o *office) {
+func (o *office) testAttention(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	need := decode[map[string][]row](t, site.get(t, "/api/v1/attention"))
 	if got := valuesOf(need["files"], "rejected"); len(got) < 2 || got[0] != true || got[1] != false || need["files"][0]["file_name"] != "letter.txt" {
@@ -210,7 +215,8 @@ func testAttention(t *testing.T, o *office) {
 	site.get(t, "/", "letter.txt", "1 point beyond tolerance", "misclosure", "<dt>Waiting</dt><dd>1</dd>")
 }
 
-func testPlans(t *testing.T, o *office) {
+func (o *office) testPlans(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	plan := decode[query.Plan](t, site.get(t, "/api/v1/jobs/"+topoJob+"/plan"))
 	one, two := slices.Index(plan.Names, "1"), slices.Index(plan.Names, "2")

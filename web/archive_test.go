@@ -52,25 +52,25 @@ func withBlunder(t *testing.T, dataSet string) string {
 	return dataSet[:tenths] + string(dataSet[tenths]^1) + dataSet[tenths+1:]
 }
 
+// The tests that change no job share an archive, since each costs a migration.
 func TestLoadedArchive(t *testing.T) {
 	t.Parallel()
-	group(t, loadedOffice(t), map[string]func(*testing.T, *office){
-		"every route guards itself":       testRoutesRefuse,
-		"loopback checks the host":        testHostCheck,
-		"other addresses need tokens":     testOtherAddress,
-		"other sites cannot write":        testCrossOrigin,
-		"browsers sign in":                testSignIn,
-		"the API matches its document":    testOpenAPI,
-		"lists are paged and sorted":      testPaging,
-		"mistakes get problems":           testProblems,
-		"search":                          testSearch,
-		"attention":                       testAttention,
-		"plans":                           testPlans,
-		"every link leads somewhere":      testEveryLink,
-		"findings lead to their lines":    testSource,
-		"odd names reach their own pages": testOddNames,
-		"pages show the figures":          testFigures,
-		"exports show their notices":      testExportNotices,
-		"downloads":                       testDownloads,
-	})
+	o := loadedOffice(t)
+	t.Run("every route guards itself", o.testRoutesRefuse)
+	t.Run("loopback checks the host", o.testHostCheck)
+	t.Run("other addresses need tokens", o.testOtherAddress)
+	t.Run("other sites cannot write", o.testCrossOrigin)
+	t.Run("browsers sign in", o.testSignIn)
+	t.Run("the API matches its document", o.testOpenAPI)
+	t.Run("lists are paged and sorted", o.testPaging)
+	t.Run("mistakes get problems", o.testProblems)
+	t.Run("search", o.testSearch)
+	t.Run("attention", o.testAttention)
+	t.Run("plans", o.testPlans)
+	t.Run("every link leads somewhere", o.testEveryLink)
+	t.Run("findings lead to their lines", o.testSource)
+	t.Run("odd names reach their own pages", o.testOddNames)
+	t.Run("pages show the figures", o.testFigures)
+	t.Run("exports show their notices", o.testExportNotices)
+	t.Run("downloads", o.testDownloads)
 }

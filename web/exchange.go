@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"io"
 	"net/http"
 	"slices"
@@ -40,11 +41,14 @@ func (e *exchange) Read(p []byte) (n int, err error) {
 		return 0, e.readErr
 	}
 	_ = e.control.SetReadDeadline(time.Now().Add(e.stall))
-	if n, e.readErr = e.body.Read(p); e.readErr == nil || e.readErr == io.EOF {
+	if n, e.readErr = e.body.Read(p); !e.broken() {
 		_ = e.control.SetReadDeadline(time.Time{})
 	}
 	return n, e.readErr
 }
+
+// broken reports whether the body failed before its end.
+func (e *exchange) broken() bool { return e.readErr != nil && !errors.Is(e.readErr, io.EOF) }
 
 func (e *exchange) WriteHeader(status int) {
 	if e.status = status; e.readErr == nil {

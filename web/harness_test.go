@@ -241,14 +241,3 @@ func (v visitor) await(t *testing.T, accepted answer) queue.Report {
 		}
 	}
 }
-
-// group runs tests in parallel on one archive, since each costs a migration.
-func group(t *testing.T, o *office, tests map[string]func(*testing.T, *office)) {
-	t.Helper()
-	for name, test := range tests {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, o)
-		})
-	}
-}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -114,9 +115,7 @@ func (known schemas) of(t reflect.Type) node {
 			return node{"type": "object", "nullable": true, "allOf": []node{inner}}
 		}
 		schema := node{"nullable": true}
-		for key, value := range inner {
-			schema[key] = value
-		}
+		maps.Copy(schema, inner)
 		return schema
 	case reflect.Struct:
 		if strings.Contains(t.Name(), "[") { // a page of items, which needs no name

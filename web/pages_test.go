@@ -63,14 +63,16 @@ func crawl(t *testing.T, site visitor, key func(pattern string, link *url.URL) s
 func eachSubject(pattern string, link *url.URL) string {
 	switch {
 	case strings.HasSuffix(pattern, "{point}"):
-		return link.Path[:strings.Index(link.Path, "/points/")] + pattern
+		owner, _, _ := strings.Cut(link.Path, "/points/")
+		return owner + pattern
 	case strings.HasSuffix(pattern, "/export"), strings.HasSuffix(pattern, "/original"):
 		return ""
 	}
 	return link.Path + link.Query().Get("model")
 }
 
-func testEveryLink(t *testing.T, o *office) {
+func (o *office) testEveryLink(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{RequireToken: true}).bearing(o.token(t, markup, store.MayEdit, store.MaySubmit))
 	starts := []string{"/", "/search?q=x-bad", "/search?q=" + url.QueryEscape(markup), "/search?q=270311", "/search?q=K+2", "/healthz", "/signin"}
 	crawl(t, site, eachSubject, starts...)
@@ -100,7 +102,8 @@ func TestRealFilesHaveSoundPages(t *testing.T) {
 	}
 }
 
-func testSource(t *testing.T, o *office) {
+func (o *office) testSource(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	link := "/jobs/" + oddJob + "/source?line=7"
 	site.get(t, "/jobs/"+oddJob+"/findings", `href="`+link+`#L7"`)
@@ -115,7 +118,8 @@ func testSource(t *testing.T, o *office) {
 	}
 }
 
-func testOddNames(t *testing.T, o *office) {
+func (o *office) testOddNames(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	list := site.get(t, projectPath(markup)+"/points").body
 	for name, northing := range map[string]string{markup: "10.000", "..": "11.000", "/": "12.000", "~1": "13.000"} {
@@ -128,7 +132,8 @@ func testOddNames(t *testing.T, o *office) {
 	site.get(t, "/jobs/"+levelJob, "<title>0004 &lt;x-bad") // in the SVG of the profile
 }
 
-func testFigures(t *testing.T, o *office) {
+func (o *office) testFigures(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	site.get(t, "/projects/Mill%20Creek/points/104", "<dd>1030.290", `class="n bad">0.050`, "Beyond tolerance", "Replaced by a later survey")
 	site.get(t, "/projects/Mill%20Creek/points?as_of=2024-05-31&name=104", "1030.250")

@@ -17,7 +17,8 @@ func (o *office) contested(t *testing.T, project string) store.JobID {
 	return o.ingest(t, project, "a.rw5", older).Jobs[0]
 }
 
-func testPins(t *testing.T, o *office) {
+func (o *office) testPins(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{RequireToken: true}).bearing(o.token(t, "Chief", store.MayEdit))
 	const project, route = "/api/v1/projects/Pins", apiRoot + "/projects/{project}/points/{point}/pin"
 	doc, older, pin := loadDocument(t, site), o.contested(t, "Pins"), project+"/points/7/pin"
@@ -36,7 +37,8 @@ func testPins(t *testing.T, o *office) {
 	site.want(t, http.StatusRequestEntityTooLarge, "PUT", pin, `{"reason":"`+strings.Repeat("r", mostFormBytes)+`"}`)
 }
 
-func testPinForm(t *testing.T, o *office) {
+func (o *office) testPinForm(t *testing.T) {
+	t.Parallel()
 	site, point := o.serve(t, Options{User: "desk"}), "/projects/Forms/points/7"
 	o.contested(t, "Forms")
 	site.want(t, http.StatusUnprocessableEntity, "POST", point+"/pin", "version=typed&northing=10,5&easting=20&reason=as+typed",

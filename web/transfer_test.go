@@ -19,7 +19,8 @@ import (
 	"fieldbook/store"
 )
 
-func testDownloads(t *testing.T, o *office) {
+func (o *office) testDownloads(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	for _, path := range []string{"/jobs/" + sonarJob + "/export", "/api/v1/jobs/" + sonarJob + "/export", "/api/v1/files/7/original"} {
 		if site.get(t, path).body != sample(t, "24051402.bin") {
@@ -41,7 +42,8 @@ func testDownloads(t *testing.T, o *office) {
 }
 
 // A browser shows no headers, so what an export leaves out or changes is put on a page first.
-func testExportNotices(t *testing.T, o *office) {
+func (o *office) testExportNotices(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	const geojson, control = "/projects/Mill%20Creek/export?", "/jobs/" + oddJob + "/export?"
 	site.get(t, geojson+"as=geojson", "Before you use this file", "only grid coordinates", `href="`+geojson+`accept=true&amp;as=geojson"`)
@@ -70,23 +72,19 @@ func TestChangingArchive(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
 	background(t, o.queue.Work)
-	tests := map[string]func(*testing.T, *office){
-		"a file is submitted and polled": testSubmit,
-		"the form works with no script":  testUploadForm,
-		"bad uploads keep nothing":       testBadUploads,
-		"damage never passes":            testDamage,
-		"pins":                           testPins,
-		"the pin form":                   testPinForm,
-		"long files are shown in parts":  testLongSource,
-		"a replica answers reads":        testReplica,
-	}
-	for protocol, certificate := range map[string]*tls.Certificate{"HTTP1": nil, "HTTP2": overTLS} {
-		tests["slow and stalled over "+protocol] = func(t *testing.T, o *office) { testPace(t, o, protocol, certificate) }
-	}
-	group(t, o, tests)
+	t.Run("a file is submitted and polled", o.testSubmit)
+	t.Run("the form works with no script", o.testUploadForm)
+	t.Run("bad uploads keep nothing", o.testBadUploads)
+	t.Run("damage never passes", o.testDamage)
+	t.Run("pins", o.testPins)
+	t.Run("the pin form", o.testPinForm)
+	t.Run("long files are shown in parts", o.testLongSource)
+	t.Run("a replica answers reads", o.testReplica)
+	t.Run("slow and stalled transfers", o.testPace)
 }
 
-func testSubmit(t *testing.T, o *office) {
+func (o *office) testSubmit(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{RequireToken: true})
 	crew, desk := site.bearing(o.token(t, "Crew 2", store.MaySubmit)), site.bearing(o.token(t, "Desk", store.MayRead))
 	doc, content := loadDocument(t, site), rw5("BRÜCKE", "SP,PN1,N 1.0000,E 2.0000,EL3.0000,--\xcc\xee\xf1\xf2")
@@ -117,7 +115,8 @@ func testSubmit(t *testing.T, o *office) {
 	}
 }
 
-func testUploadForm(t *testing.T, o *office) {
+func (o *office) testUploadForm(t *testing.T) {
+	t.Parallel()
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	must(t, form.WriteField("project", "By form"))
@@ -136,8 +135,8 @@ func testUploadForm(t *testing.T, o *office) {
 		}
 	}
 
-	cut := strings.ReplaceAll(body.String(), "FORM", "PART")
-	site.want(t, http.StatusBadRequest, "POST", "/upload", cut[:strings.Index(cut, "MO,")], "stopped before its end")
+	cut, _, _ := strings.Cut(strings.ReplaceAll(body.String(), "FORM", "PART"), "MO,")
+	site.want(t, http.StatusBadRequest, "POST", "/upload", cut, "stopped before its end")
 	o.wantNoArrival(t, "PART1.rw5")
 }
 
@@ -163,7 +162,8 @@ func (v visitor) raw(t *testing.T, request string) string {
 	return status
 }
 
-func testBadUploads(t *testing.T, o *office) {
+func (o *office) testBadUploads(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	const path, head = "/api/v1/submissions?name=bad", "POST /api/v1/submissions?name=bad HTTP/1.1\r\nHost: localhost\r\n"
 	for request, want := range map[string]string{
@@ -187,7 +187,8 @@ func longJob(name string, size int) string {
 	return rw5(name, strings.Repeat("--"+strings.Repeat("x", 996)+"\r\n", size/1000)+"SP,PN1,N 1.0000,E 2.0000,EL3.0000,--END")
 }
 
-func testDamage(t *testing.T, o *office) {
+func (o *office) testDamage(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	content := longJob("DAMAGED", 800_000)
 	result := o.ingest(t, "", "damaged.rw5", content)
@@ -211,7 +212,8 @@ func testDamage(t *testing.T, o *office) {
 	}
 }
 
-func testLongSource(t *testing.T, o *office) {
+func (o *office) testLongSource(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{})
 	path := fmt.Sprintf("/jobs/%d/source", o.ingest(t, "", "long.rw5", longJob("LONG", 600_000)).Jobs[0])
 	middle := site.get(t, path+"?line=500", `id="L251"`, `id="L500" class="chosen"`, `rel="prev" href="?line=1"`, `rel="next" href="?line=501"`)
@@ -249,8 +251,19 @@ func (l narrow) Accept() (net.Conn, error) {
 	return conn, conn.(*net.TCPConn).SetWriteBuffer(64 << 10)
 }
 
-// testPace moves a file up and down, each for twice as long as a client may stall.
-func testPace(t *testing.T, o *office, name string, certificate *tls.Certificate) {
+func (o *office) testPace(t *testing.T) {
+	t.Parallel()
+	for protocol, certificate := range map[string]*tls.Certificate{"HTTP1": nil, "HTTP2": overTLS} {
+		t.Run(protocol, func(t *testing.T) {
+			t.Parallel()
+			o.pace(t, protocol, certificate)
+		})
+	}
+}
+
+// pace moves a file up and down, each for twice as long as a client may stall.
+func (o *office) pace(t *testing.T, name string, certificate *tls.Certificate) {
+	t.Helper()
 	const stall, pieces = 1500 * time.Millisecond, 48
 	site := o.serve(t, Options{stall: stall, Certificate: certificate}, func(l net.Listener) net.Listener { return narrow{l} })
 	transport := site.client.Transport.(*http.Transport)
@@ -299,7 +312,8 @@ func testPace(t *testing.T, o *office, name string, certificate *tls.Certificate
 }
 
 // The replica is a database that never catches up, which shows who answered.
-func testReplica(t *testing.T, o *office) {
+func (o *office) testReplica(t *testing.T) {
+	t.Parallel()
 	site := o.serve(t, Options{Replica: newOffice(t).store})
 	o.ingest(t, "Primary", "primary.rw5", rw5("PRIMARY", "SP,PN1,N 1.0000,E 2.0000,EL3.0000,--A"))
 	site.want(t, http.StatusNotFound, "GET", "/projects/Primary", "")

@@ -49,7 +49,8 @@ func (c *call) submit(name, project string, body io.Reader, size int64) (queue.I
 		Size:    size,
 		Open:    func() (io.ReadCloser, error) { return io.NopCloser(body), nil },
 	})
-	if broken := c.w.readErr != nil && c.w.readErr != io.EOF; err != nil && (broken || errors.Is(err, io.ErrUnexpectedEOF) && errors.Is(err, ingest.ErrUnreadable)) {
+	partCutOff := errors.Is(err, ingest.ErrUnreadable) && errors.Is(err, io.ErrUnexpectedEOF)
+	if partCutOff || err != nil && c.w.broken() {
 		return 0, refuse(http.StatusBadRequest, "the upload stopped before its end, and nothing of this file was kept")
 	}
 	if err == nil {
@@ -82,15 +83,16 @@ func (c *call) uploadForm() error {
 	)
 	for {
 		part, err := parts.NextPart()
+		ended := err == io.EOF //nolint:errorlint // a wrapped EOF means that the form was cut off
 		if err == nil && part.FormName() == projectParam.name {
 			project, err = io.ReadAll(io.LimitReader(part, longestName+1))
 		}
 		switch {
-		case err == io.EOF && sent == 0:
+		case ended && sent == 0:
 			return refuse(http.StatusBadRequest, "choose a file to send")
-		case err == io.EOF && c.may(store.MayRead):
+		case ended && c.may(store.MayRead):
 			return c.redirect("/queue")
-		case err == io.EOF:
+		case ended:
 			return c.renderAs(http.StatusAccepted, "sent", "Sent", sent)
 		case err != nil:
 			return refuse(http.StatusBadRequest, "the form cannot be read after %s: %v", plural(sent, "file"), err)

@@ -33,6 +33,7 @@ The samples are in a demo archive, apart from your own. Try:
   fieldbook --demo export JOB --as native
   fieldbook --demo sql "SELECT description, count(*) FROM report.points GROUP BY 1"
 
+'fieldbook --demo serve' shows them in a browser, at http://127.0.0.1:8080.
 Then take in your own files with 'fieldbook ingest PATH'.
 'fieldbook db stop' stops the server.
 `

@@ -47,7 +47,8 @@ On any other, each visitor needs a token: see 'fieldbook token'.`,
 			return usagef("cannot listen on %q: write HOST:PORT, such as 127.0.0.1:8080, or :PORT for every address", a.config.Listen)
 		}
 		site := func(ctx context.Context, s *service) error { return a.serveSite(ctx, s, opts) }
-		return a.runDaemon(cmd.Context(), daemon{feeds: true, beside: site})
+		// Real submissions must not be taken from their inboxes into the demo archive.
+		return a.runDaemon(cmd.Context(), daemon{feeds: !a.demo, beside: site})
 	}
 	return cmd
 }

@@ -84,7 +84,7 @@ func TestServeWithTokensAndAnInbox(t *testing.T) {
 	}
 
 	// The database has the hash, as PostgreSQL itself computes it, and not the secret.
-	if got := c.value("SELECT sha256 = sha256('" + secret + "'), strpos(t::text, '" + secret[4:] + "') FROM archive.tokens t"); got != "true,0" {
+	if got := c.value("SELECT sha256 = sha256('" + secret + "'), strpos(t::text, '" + secret[4:] + "') FROM archive.tokens t"); got != "t,0" {
 		t.Errorf("the token is stored as %s", got)
 	}
 	wantText(t, c.want(exitUsage, "token", "create", "Crew 2").stderr, "revoke it first")

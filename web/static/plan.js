@@ -164,7 +164,7 @@ function drawMarks(colour) {
 
 // Names go to the most important points first, wherever no other name is in the way.
 function drawNames(shown, colour) {
-  const boxes = [];
+  const boxes = [], gap = shown.length > 150 ? 24 : 0; // in a crowd, names need air to be told apart
   pen.fillStyle = colour("ink");
   pen.strokeStyle = colour("card");
   pen.lineWidth = 3;
@@ -172,8 +172,8 @@ function drawNames(shown, colour) {
   const first = [picked, ...plan.conflicts, ...plan.stations].filter((i) => i >= 0 && onSheet(xOf(i), yOf(i)));
   for (const i of new Set([...first.slice(0, MOST_NAMED), ...(shown.length > MOST_NAMED ? [] : shown)])) {
     const name = plan.track ? `trace ${plan.names[i]}` : plan.names[i].slice(0, 24);
-    const box = { x: xOf(i) + 7, y: yOf(i) - 6, width: 7 * name.length + 8 };
-    if (boxes.some((b) => Math.abs(b.y - box.y) < 16 && b.x < box.x + box.width && box.x < b.x + b.width)) continue;
+    const box = { x: xOf(i) + 7, y: yOf(i) - 6, width: 7 * name.length + 8 + gap };
+    if (boxes.some((b) => Math.abs(b.y - box.y) < 14 + gap && b.x < box.x + box.width && box.x < b.x + b.width)) continue;
     boxes.push(box);
     pen.strokeText(name, box.x, box.y);
     pen.fillText(name, box.x, box.y);

@@ -13,7 +13,7 @@ function link(href, text, className = "") {
   return mayRead ? Object.assign(element("a", className, text), { href }) : element("span", className, text);
 }
 
-const plural = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
+const plural = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 
 function show(row, state, name, ...details) {
   row.replaceChildren(element("span", `badge ${state}`, state), name, ...details);
