@@ -15,12 +15,16 @@ import (
 )
 
 var (
+	// The file has no content.
 	emptyFile = survey.Check{Code: "empty-file", Severity: survey.Error,
 		Advice: "download the job from the collector again"}
+	// The content is in no format that fieldbook reads; the message says what it looks like.
 	unknownFormat = survey.Check{Code: "unknown-format", Severity: survey.Error,
 		Advice: "export the job as Sokkia SDR, Carlson RW5, NGS VERT OBS or SDI .bin"}
+	// The file starts like a known format, but no job follows.
 	noJob = survey.Check{Code: "no-job", Severity: survey.Error,
 		Advice: "the transfer probably stopped early; download the job again"}
+	// A reader failed in a way that no file should cause. The file is archived.
 	parserFault = survey.Check{Code: "parser-fault", Severity: survey.Error,
 		Advice: "this is a fault in fieldbook; report it with the file, and reprocess once it is fixed"}
 )

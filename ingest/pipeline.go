@@ -4,10 +4,13 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+
+	"golang.org/x/sync/errgroup"
 
 	"fieldbook/format"
 	"fieldbook/store"
@@ -92,7 +95,7 @@ func (p *Pipeline) take(ctx context.Context, sub Submission, handle handler) ([]
 }
 
 func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
-	receipt, err := p.receipt(ctx, f)
+	receipt, reading, err := p.archiveAndRead(ctx, f)
 	if err != nil {
 		return Result{}, err
 	}
@@ -110,11 +113,32 @@ func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
 			}
 		}
 	}
-	reading, err := p.read(f, hints)
-	if err != nil {
-		return Result{}, err
+	if reading == nil || hints != f.Hints {
+		if reading, err = p.read(f, hints); err != nil {
+			return Result{}, err
+		}
 	}
 	return p.load(ctx, f.Path, receipt.File, reading, store.LoadOptions{Project: f.Project, Replace: replace})
+}
+
+// archiveAndRead archives a file. If it is large and new, it also reads it in
+// the time that the server takes; otherwise the reading is nil.
+func (p *Pipeline) archiveAndRead(ctx context.Context, f file) (receipt store.Receipt, reading *survey.Reading, err error) {
+	const large = 1 << 20
+	var reader errgroup.Group
+	if f.content.Data.Size() >= large {
+		if held, err := p.Store.Holds(ctx, f.content); err != nil {
+			return receipt, nil, err
+		} else if !held {
+			reader.Go(func() (err error) {
+				reading, err = p.read(f, f.Hints)
+				return err
+			})
+		}
+	}
+	receipt, err = p.receipt(ctx, f)
+	err = cmp.Or(err, reader.Wait())
+	return receipt, reading, err
 }
 
 func (p *Pipeline) read(f file, hints survey.Hints) (*survey.Reading, error) {

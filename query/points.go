@@ -67,10 +67,10 @@ type PointVersion struct {
 	Name       string      `json:"name"`
 	SurveyedAt survey.Time `json:"surveyed_at" table:"SURVEYED"`
 	Position
-	Source   survey.Source   `json:"source" table:"SOURCE"`
-	Standing survey.Standing `json:"standing"`
-	Current  bool            `json:"is_current" table:"HOLDS"`
-	Reason   survey.Reason   `json:"reason" table:"REASON"`
+	Source   survey.Source `json:"source" table:"SOURCE"`
+	Standing string        `json:"standing"`
+	Current  bool          `json:"is_current" table:"HOLDS"`
+	Reason   survey.Reason `json:"reason" table:"REASON"`
 }
 
 // PointHistory lists every version of a point in a job. For job 0 it looks in

@@ -50,15 +50,15 @@ type ProjectPointVersion struct {
 	SurveyedAt   survey.Time  `json:"surveyed_at" table:"SURVEYED"`
 	Position
 	// The shifts are from the winner to this version.
-	ShiftNorthingM   survey.Number   `json:"shift_northing_m"`
-	ShiftEastingM    survey.Number   `json:"shift_easting_m"`
-	ShiftHorizontalM survey.Number   `json:"shift_horizontal_m" table:"SHIFT (m),3"`
-	ShiftVerticalM   survey.Number   `json:"shift_vertical_m" table:"RISE (m),3"`
-	Source           survey.Source   `json:"source" table:"SOURCE"`
-	Standing         survey.Standing `json:"standing"`
-	Current          bool            `json:"is_current" table:"HOLDS"`
-	Reason           survey.Reason   `json:"reason" table:"REASON"`
-	SupersededBy     *store.JobID    `json:"superseded_by"`
+	ShiftNorthingM   survey.Number `json:"shift_northing_m"`
+	ShiftEastingM    survey.Number `json:"shift_easting_m"`
+	ShiftHorizontalM survey.Number `json:"shift_horizontal_m" table:"SHIFT (m),3"`
+	ShiftVerticalM   survey.Number `json:"shift_vertical_m" table:"RISE (m),3"`
+	Source           survey.Source `json:"source" table:"SOURCE"`
+	Standing         string        `json:"standing"`
+	Current          bool          `json:"is_current" table:"HOLDS"`
+	Reason           survey.Reason `json:"reason" table:"REASON"`
+	SupersededBy     *store.JobID  `json:"superseded_by"`
 }
 
 // ProjectPointHistory lists the versions of a point in a project, the winner

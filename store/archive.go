@@ -58,51 +58,70 @@ type Receipt struct {
 
 // Archive stores content, unless it is there already, and logs its arrival.
 func (s *Store) Archive(ctx context.Context, content Content, arrival Arrival) (Receipt, error) {
+	if content.Data.Size() <= chunkSize {
+		return archive(ctx, s.pool, content, arrival) // one statement needs no transaction around it
+	}
 	return s.ArchiveAnd(ctx, content, arrival, func(pgx.Tx, Receipt) error { return nil })
 }
 
 // ArchiveAnd is Archive with more work in the same transaction. If that work
 // fails, nothing is archived.
-func (s *Store) ArchiveAnd(ctx context.Context, content Content, arrival Arrival, also func(pgx.Tx, Receipt) error) (Receipt, error) {
-	var receipt Receipt
-	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) (err error) {
+func (s *Store) ArchiveAnd(ctx context.Context, content Content, arrival Arrival, also func(pgx.Tx, Receipt) error) (receipt Receipt, err error) {
+	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) (err error) {
 		if receipt, err = archive(ctx, tx, content, arrival); err != nil {
 			return err
 		}
 		return also(tx, receipt)
 	})
+	return receipt, err
+}
+
+// logArrival is followed by the rows of archive.files that have arrived.
+const logArrival = `
+	INSERT INTO archive.arrivals (file_id, channel, origin, name, project, hints, incomplete)
+	SELECT id, $2, $3, $4, nullif($5, ''), $6, nullif($7, '') FROM `
+
+func archive(ctx context.Context, db querier, content Content, arrival Arrival) (receipt Receipt, err error) {
+	data, size := io.NewSectionReader(content.Data, 0, content.Data.Size()), content.Data.Size()
+	var only []byte // the chunk of a file that has just one
+	if 0 < size && size <= chunkSize {
+		only = make([]byte, size)
+		if _, err := io.ReadFull(data, only); err != nil {
+			return Receipt{}, fmt.Errorf("read %s: %w", arrival.Name, err)
+		}
+	}
+	args := []any{
+		content.SHA256[:], arrival.Channel, storable(arrival.Origin), storable(arrival.Name), storable(arrival.Project),
+		arrival.Hints, storable(arrival.Incomplete),
+	}
+	// If the same bytes are arriving elsewhere, this waits for that outcome.
+	err = db.QueryRow(ctx, `
+		WITH file AS (INSERT INTO archive.files (sha256, size) VALUES ($1, $8) ON CONFLICT (sha256) DO NOTHING RETURNING id),
+		chunk AS (INSERT INTO archive.chunks (file_id, seq, crc32c, data) SELECT id, 0, $9, $10 FROM file WHERE $10::bytea IS NOT NULL)`+
+		logArrival+`file RETURNING file_id, id`, append(args, size, chunkSum(only), only)...).Scan(&receipt.File, &receipt.Arrival)
+	if receipt.Known = errors.Is(err, pgx.ErrNoRows); receipt.Known {
+		err = db.QueryRow(ctx, logArrival+`archive.files WHERE sha256 = $1 RETURNING file_id, id`, args...).Scan(&receipt.File, &receipt.Arrival)
+	} else if err == nil && size > chunkSize {
+		err = copyChunks(ctx, db, receipt.File, data, size)
+	}
 	if err != nil {
 		return Receipt{}, fmt.Errorf("archive %s: %w", arrival.Name, err)
 	}
 	return receipt, nil
 }
 
-func archive(ctx context.Context, tx pgx.Tx, content Content, arrival Arrival) (Receipt, error) {
-	var receipt Receipt
-	// If the same bytes are arriving elsewhere, this waits for that outcome.
-	err := tx.QueryRow(ctx, `
-		INSERT INTO archive.files (sha256, size) VALUES ($1, $2) ON CONFLICT (sha256) DO NOTHING RETURNING id`,
-		content.SHA256[:], content.Data.Size()).Scan(&receipt.File)
-	if receipt.Known = errors.Is(err, pgx.ErrNoRows); receipt.Known {
-		err = tx.QueryRow(ctx, `SELECT id FROM archive.files WHERE sha256 = $1`, content.SHA256[:]).Scan(&receipt.File)
-	} else if err == nil {
-		err = copyChunks(ctx, tx, receipt.File, io.NewSectionReader(content.Data, 0, content.Data.Size()), content.Data.Size())
+// Holds reports whether these bytes are in the archive.
+func (s *Store) Holds(ctx context.Context, content Content) (held bool, err error) {
+	if err := s.pool.QueryRow(ctx, `SELECT EXISTS (SELECT FROM archive.files WHERE sha256 = $1)`, content.SHA256[:]).Scan(&held); err != nil {
+		return false, fmt.Errorf("look for a file: %w", err)
 	}
-	if err != nil {
-		return Receipt{}, err
-	}
-	err = tx.QueryRow(ctx, `
-		INSERT INTO archive.arrivals (file_id, channel, origin, name, project, hints, incomplete)
-		VALUES ($1, $2, $3, $4, nullif($5, ''), $6, nullif($7, '')) RETURNING id`,
-		receipt.File, arrival.Channel, storable(arrival.Origin), storable(arrival.Name), storable(arrival.Project),
-		arrival.Hints, storable(arrival.Incomplete)).Scan(&receipt.Arrival)
-	return receipt, err
+	return held, nil
 }
 
-func copyChunks(ctx context.Context, tx pgx.Tx, file FileID, data io.Reader, size int64) error {
+func copyChunks(ctx context.Context, db querier, file FileID, data io.Reader, size int64) error {
 	buffer := make([]byte, min(chunkSize, size))
 	count := int((size + chunkSize - 1) / chunkSize)
-	_, err := tx.CopyFrom(ctx, pgx.Identifier{"archive", "chunks"}, []string{"file_id", "seq", "crc32c", "data"},
+	_, err := db.CopyFrom(ctx, pgx.Identifier{"archive", "chunks"}, []string{"file_id", "seq", "crc32c", "data"},
 		pgx.CopyFromSlice(count, func(seq int) ([]any, error) {
 			chunk := buffer[:min(chunkSize, size-int64(seq)*chunkSize)]
 			if _, err := io.ReadFull(data, chunk); err != nil {

@@ -20,7 +20,7 @@ var offers = table[project.Offer]{"offers", "name_key", []column[project.Offer]{
 	{"elevation", func(o *project.Offer) any { return number(&o.Elevation) }},
 	{"local_time", func(o *project.Offer) any { return clock(&o.Time.Local) }},
 	{"utc_time", func(o *project.Offer) any { return clock(&o.Time.UTC) }},
-	{"standing", func(o *project.Offer) any { return text(&o.Standing) }},
+	{"standing", func(o *project.Offer) any { return named(&o.Standing) }},
 }}
 
 // reducedParts is what reduction reads.

@@ -63,15 +63,11 @@ func writeJob(ctx context.Context, tx pgx.Tx, file FileID, id JobID, job *survey
 	names := append(jobs.names(), "id", "file_id", "surveyed_at", "record_count", "point_count", "observation_count")
 	values := append(jobs.bind(job), id, file, clock(&surveyed), recordCount(job), winners, len(job.Observations))
 	names, values = append(names, "trail_marks"), append(values, job.Trail.Marks())
-	places := make([]string, len(names))
-	for i := range places {
-		places[i] = fmt.Sprintf("$%d", i+1)
-	}
 	sql := fmt.Sprintf(`
 		INSERT INTO survey.jobs (%s, content_key)
-		VALUES (%s, (SELECT sha256 || int4send(ordinal) FROM archive.jobs j JOIN archive.files f ON f.id = j.file_id WHERE j.id = %s))`,
-		strings.Join(names, ", "), strings.Join(places, ", "), places[slices.Index(names, "id")])
-	if _, err := tx.Exec(ctx, sql, values...); err != nil {
+		VALUES (%s, (SELECT sha256 || int4send(ordinal) FROM archive.jobs j JOIN archive.files f ON f.id = j.file_id WHERE j.id = $%d))`,
+		strings.Join(names, ", "), placeholders(len(names)), slices.Index(names, "id")+1)
+	if err := post(ctx, tx, sql, values...); err != nil {
 		return fmt.Errorf("write job %s: %w", job.Name, err)
 	}
 	for _, p := range parts {

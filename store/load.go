@@ -52,11 +52,13 @@ func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, 
 
 func loadInto(ctx context.Context, db querier, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
 	err = transact(ctx, db, func(tx pgx.Tx) error {
-		links := newSettlement(tx)
-		if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace, links); err != nil || !loaded {
-			return err
-		}
-		return links.arrive(ctx, file, reading, opts.Project, &outcome)
+		return relayed(ctx, tx, func(tx pgx.Tx) error {
+			links := newSettlement(tx)
+			if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace, links); err != nil || !loaded {
+				return err
+			}
+			return links.arrive(ctx, file, reading, opts.Project, &outcome)
+		})
 	})
 	if code := sqlState(err); pgerrcode.IsDataException(code) || pgerrcode.IsIntegrityConstraintViolation(code) ||
 		pgerrcode.IsProgramLimitExceeded(code) {
@@ -94,15 +96,7 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 	}
 	var formerSerials []string
 	if err == nil && !fresh {
-		formerSerials, err = statedSerials(ctx, tx, "j.file_id = $1", file)
-	}
-	if err == nil && !fresh {
-		err = links.vacate(ctx, file, reading)
-	}
-	if err == nil && !fresh {
-		_, err = tx.Exec(ctx, `
-			WITH cleared AS (DELETE FROM survey.findings WHERE file_id = $1)
-			DELETE FROM survey.jobs WHERE file_id = $1`, file)
+		formerSerials, err = clearReading(ctx, tx, file, reading, links)
 	}
 	if err != nil {
 		return Outcome{}, false, fmt.Errorf("record the reading: %w", err)
@@ -124,6 +118,22 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 	return outcome, true, err
 }
 
+// clearReading deletes the rows of a file's earlier reading, having noted what
+// rests on them. It returns the serials of the equipment that they described.
+func clearReading(ctx context.Context, tx pgx.Tx, file FileID, next *survey.Reading, links *settlement) ([]string, error) {
+	serials, err := statedSerials(ctx, tx, "j.file_id = $1", file)
+	if err != nil {
+		return nil, err
+	}
+	if err := links.vacate(ctx, file, next); err != nil {
+		return nil, err
+	}
+	_, err = tx.Exec(ctx, `
+		WITH cleared AS (DELETE FROM survey.findings WHERE file_id = $1)
+		DELETE FROM survey.jobs WHERE file_id = $1`, file)
+	return serials, err
+}
+
 // jobIDs returns ids for a file's jobs: those they had before, else new ones.
 func jobIDs(ctx context.Context, tx pgx.Tx, file FileID, count int) ([]JobID, error) {
 	rows, _ := tx.Query(ctx, `
@@ -138,20 +148,21 @@ func jobIDs(ctx context.Context, tx pgx.Tx, file FileID, count int) ([]JobID, er
 
 // copyFindings adds to a file's findings, numbering them on from last.
 func copyFindings(ctx context.Context, tx pgx.Tx, file FileID, last int, findings []survey.Finding, jobOf func(line int) JobID) error {
-	if len(findings) == 0 {
-		return nil
-	}
 	columns := []string{"file_id", "seq", "job_id", "line", "col", "byte_offset", "severity", "code", "field", "value", "message", "advice", "repeats"}
-	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", "findings"}, columns, pgx.CopyFromSlice(len(findings), func(i int) ([]any, error) {
+	row := func(i int) []any {
 		f := findings[i]
 		job := jobOf(f.Line)
 		f.Value = storable(f.Value)
 		return []any{
 			file, last + i + 1, integer(&job), integer(&f.Line), integer(&f.Column), integer(&f.Offset), f.Severity, f.Code,
 			text(&f.Field), text(&f.Value), storable(f.Message), text(&f.Advice), integer(&f.Repeats),
-		}, nil
-	}))
-	if err != nil {
+		}
+	}
+	if len(findings) <= fewRows {
+		return insertEach(ctx, tx, "findings", columns, len(findings), row)
+	}
+	rows := pgx.CopyFromSlice(len(findings), func(i int) ([]any, error) { return row(i), nil })
+	if _, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", "findings"}, columns, rows); err != nil {
 		return fmt.Errorf("write findings: %w", err)
 	}
 	return nil

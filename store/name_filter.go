@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/jackc/pgx/v5"
@@ -52,10 +51,7 @@ var nameFilterPart = part{
 		if len(job.Points)+len(job.Observations) == 0 {
 			return nil
 		}
-		if _, err := tx.Exec(ctx, `INSERT INTO survey.name_filters (job_id, bits) VALUES ($1, $2)`, id, nameFilter(job)); err != nil {
-			return fmt.Errorf("write name_filters: %w", err)
-		}
-		return nil
+		return post(ctx, tx, `INSERT INTO survey.name_filters (job_id, bits) VALUES ($1, $2)`, id, nameFilter(job))
 	},
 	read: func(context.Context, pgx.Tx, JobID, *survey.Job) error { return nil },
 }

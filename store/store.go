@@ -118,6 +118,7 @@ func (s *Store) CreateDatabase(ctx context.Context, name string) error {
 // querier is a pool or a transaction.
 type querier interface {
 	Begin(ctx context.Context) (pgx.Tx, error)
+	CopyFrom(ctx context.Context, table pgx.Identifier, columns []string, rows pgx.CopyFromSource) (int64, error)
 	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
 	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"strconv"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
@@ -48,6 +49,48 @@ func (t *table[Row]) bind(row *Row) []any {
 	return fields
 }
 
+// writtenNames returns the columns that written gives values for.
+func (t *table[Row]) writtenNames() []string {
+	if t.order == byPosition {
+		return append(t.names(), "job_id", byPosition)
+	}
+	return append(t.names(), "job_id")
+}
+
+// written returns pointers to all that is stored of a row.
+func (t *table[Row]) written(row *Row, job JobID, seq *int) []any {
+	if t.order == byPosition {
+		return append(t.bind(row), int64(job), integer(seq))
+	}
+	return append(t.bind(row), int64(job))
+}
+
+// fewRows is how many rows are inserted faster than a COPY can be set up.
+const fewRows = 8
+
+// insertEach posts count rows to a table of schema survey.
+func insertEach(ctx context.Context, tx pgx.Tx, table string, columns []string, count int, row func(i int) []any) error {
+	if count == 0 {
+		return nil
+	}
+	sql := fmt.Sprintf("INSERT INTO survey.%s (%s) VALUES (%s)", table, strings.Join(columns, ", "), placeholders(len(columns)))
+	for i := range count {
+		if err := post(ctx, tx, sql, row(i)...); err != nil {
+			return fmt.Errorf("write %s: %w", table, err)
+		}
+	}
+	return nil
+}
+
+// placeholders returns "$1, $2" and so on.
+func placeholders(count int) string {
+	places := make([]string, count)
+	for i := range places {
+		places[i] = "$" + strconv.Itoa(i+1)
+	}
+	return strings.Join(places, ", ")
+}
+
 // copy writes a job's rows, taking them from next until it has no more.
 func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*Row) (bool, error)) error {
 	// Each row passes through one variable, so its fields are bound only once.
@@ -56,11 +99,8 @@ func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*
 		seq   int
 		fault error
 	)
-	names, values := append(t.names(), "job_id"), append(t.bind(&row), int64(job))
-	if t.order == byPosition {
-		names, values = append(names, byPosition), append(values, integer(&seq))
-	}
-	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, names, pgx.CopyFromFunc(func() (_ []any, err error) {
+	values := t.written(&row, job, &seq)
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, t.writtenNames(), pgx.CopyFromFunc(func() (_ []any, err error) {
 		// next may be a reader still at work on its file, and pgx calls it from a
 		// goroutine of its own, where a panic would end the process.
 		defer func() {
@@ -83,8 +123,11 @@ func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*
 
 // write writes a job's rows.
 func (t *table[Row]) write(ctx context.Context, tx pgx.Tx, job JobID, rows []Row) error {
-	if len(rows) == 0 {
-		return nil
+	if len(rows) <= fewRows {
+		return insertEach(ctx, tx, t.name, t.writtenNames(), len(rows), func(i int) []any {
+			seq := i + 1
+			return t.written(&rows[i], job, &seq)
+		})
 	}
 	return t.copy(ctx, tx, job, func(row *Row) (bool, error) {
 		if len(rows) == 0 {

@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"encoding/json"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
@@ -46,6 +47,31 @@ func (v textValue[S]) ScanText(t pgtype.Text) error {
 	return nil
 }
 
+// enum is a small set of values with names.
+type enum interface {
+	~uint8
+	fmt.Stringer
+}
+
+// named adapts an enum to text.
+func named[E enum](field *E) any { return namedValue[E]{field} }
+
+type namedValue[E enum] struct{ field *E }
+
+func (v namedValue[E]) TextValue() (pgtype.Text, error) {
+	name := (*v.field).String()
+	return pgtype.Text{String: name, Valid: name != ""}, nil
+}
+
+func (v namedValue[E]) ScanText(t pgtype.Text) error {
+	for i := range math.MaxUint8 {
+		if *v.field = E(i); (*v.field).String() == t.String {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is no %T", t.String, *v.field)
+}
+
 // integer adapts something counted from 1, such as a line, 0 being NULL.
 func integer[I ~int | ~int64](field *I) any { return integerValue[I]{field} }
 
@@ -53,6 +79,12 @@ type integerValue[I ~int | ~int64] struct{ field *I }
 
 func (v integerValue[I]) Int64Value() (pgtype.Int8, error) {
 	return pgtype.Int8{Int64: int64(*v.field), Valid: *v.field != 0}, nil
+}
+
+// Value serves for a domain, whose type pgx does not know.
+func (v integerValue[I]) Value() (driver.Value, error) {
+	i, _ := v.Int64Value()
+	return i.Value()
 }
 
 func (v integerValue[I]) ScanInt64(i pgtype.Int8) error {

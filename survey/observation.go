@@ -38,28 +38,41 @@ type Corrections struct {
 }
 
 // ObservationKind says how far the collector had reduced an observation.
-type ObservationKind string
+type ObservationKind uint8
 
 const (
 	// Raw is from instrument to target; heights and corrections are to be applied.
-	Raw ObservationKind = "raw"
+	Raw ObservationKind = iota
 	// MarkToMark already allows for heights, orientation and curvature.
-	MarkToMark ObservationKind = "mark-to-mark"
+	MarkToMark
 	// Reduced is an azimuth with horizontal and vertical distances; nothing
 	// is left to apply.
-	Reduced ObservationKind = "reduced"
+	Reduced
 )
 
+func (k ObservationKind) String() string { return nameOf(k, "raw", "mark-to-mark", "reduced") }
+
 // Role says why an observation was made.
-type Role string
+type Role uint8
 
 // The roles.
 const (
-	SideShot      Role = "shot"
-	BacksightShot Role = "backsight"
-	ForesightShot Role = "foresight" // one pointing of a set
-	IgnoredShot   Role = "ignored"   // in a set marked bad, or otherwise not to be used
+	SideShot Role = iota
+	BacksightShot
+	ForesightShot // one pointing of a set
+	IgnoredShot   // in a set marked bad, or otherwise not to be used
 )
+
+func (r Role) String() string { return nameOf(r, "shot", "backsight", "foresight", "ignored") }
+
+// nameOf returns the name of a value, or "" if it has none. The kinds that
+// every shot carries are bytes, not strings, to keep a large job small.
+func nameOf[Kind ~uint8](value Kind, names ...string) string {
+	if int(value) < len(names) {
+		return names[value]
+	}
+	return ""
+}
 
 // Observation is one pointing from a station to a target. It has a direction
 // (Horizontal or Azimuth), a vertical part (Zenith or VerticalDistance) and a

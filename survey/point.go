@@ -75,14 +75,16 @@ const (
 
 // Standing ranks versions of a point against each other, within a job and
 // across jobs. Among versions of equal standing the latest holds.
-type Standing string
+type Standing uint8
 
 // The standings, strongest first.
 const (
-	Position  Standing = "position"    // stated in the file, or stored as the point by the collector
-	Observed  Standing = "observation" // holds only where the point has no position
-	CheckOnly Standing = "check"       // never holds
+	Position  Standing = iota + 1 // stated in the file, or stored as the point by the collector
+	Observed                      // holds only where the point has no position
+	CheckOnly                     // never holds
 )
+
+func (s Standing) String() string { return nameOf(s, "", "position", "observation", "check") }
 
 // Reason says, in a phrase, why a version holds or does not.
 type Reason string
@@ -103,8 +105,8 @@ type PointVersion struct {
 	Description         string
 	Time                Moment
 	Source              Source
-	Standing            Standing
 	Reason              Reason
 	Spelling            Spelling
+	Standing            Standing
 	Current             bool
 }

@@ -91,7 +91,7 @@ func reset(job *survey.Job) {
 	job.Points = slices.DeleteFunc(job.Points, func(v survey.PointVersion) bool { return computed(v.Source) })
 	for i := range job.Points {
 		v := &job.Points[i]
-		v.AsObserved, v.Standing, v.Reason, v.Current = survey.Coordinates{}, "", "", false
+		v.AsObserved, v.Standing, v.Reason, v.Current = survey.Coordinates{}, 0, "", false
 		if v.Source == survey.Leveled {
 			v.Northing, v.Easting = survey.Number{}, survey.Number{}
 		}

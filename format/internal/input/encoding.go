@@ -16,6 +16,7 @@ import (
 	"fieldbook/survey"
 )
 
+// The text is neither ASCII nor Unicode, so its code page was guessed from its letters.
 var encodingAssumed = survey.Check{Code: "encoding-assumed", Severity: survey.Info,
 	Advice: "if names or notes look wrong, ingest the file again with --encoding"}
 

@@ -10,8 +10,10 @@ import (
 )
 
 var (
+	// A text file is larger than a limit allows, or has too long a line or too many records.
 	overLimit = survey.Check{Code: "over-limit", Severity: survey.Error,
 		Advice: "if the file is sound, raise the limit in the configuration and ingest it again"}
+	// A line holds bytes that are not text in the file's encoding.
 	strayBytes = survey.Check{Code: "stray-bytes", Severity: survey.Warning,
 		Advice: "check the line against the field notes; if the encoding is wrong, name it with --encoding"}
 )
