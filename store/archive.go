@@ -91,8 +91,8 @@ func archive(ctx context.Context, db querier, content Content, arrival Arrival) 
 		}
 	}
 	args := []any{
-		content.SHA256[:], arrival.Channel, storable(arrival.Origin), storable(arrival.Name), storable(arrival.Project),
-		arrival.Hints, storable(arrival.Incomplete),
+		content.SHA256[:], arrival.Channel, Storable(arrival.Origin), Storable(arrival.Name), Storable(arrival.Project),
+		arrival.Hints, Storable(arrival.Incomplete),
 	}
 	// If the same bytes are arriving elsewhere, this waits for that outcome.
 	err = db.QueryRow(ctx, `

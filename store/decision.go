@@ -61,7 +61,7 @@ func (s *Store) settleAll(ctx context.Context, change func(*settlement) error) e
 }
 
 func (s *Store) decide(ctx context.Context, d Decision, carryOut func(*deliberation) error) error {
-	d.By, d.Reason = storable(strings.TrimSpace(d.By)), storable(strings.TrimSpace(d.Reason))
+	d.By, d.Reason = Storable(strings.TrimSpace(d.By)), Storable(strings.TrimSpace(d.Reason))
 	if d.By == "" {
 		return refusal("a decision needs the name of who makes it")
 	}

@@ -53,7 +53,7 @@ var records = table[survey.Record]{"records", "line", []column[survey.Record]{
 
 // writeJob writes a job and all its rows.
 func writeJob(ctx context.Context, tx pgx.Tx, file FileID, id JobID, job *survey.Job) error {
-	job.Name = storable(job.Name) // it may come from the file's name
+	job.Name = Storable(job.Name) // it may come from the file's name
 	surveyed, winners := job.Surveyed.Best(), 0
 	for i := range job.Points {
 		if job.Points[i].Current {

@@ -89,7 +89,7 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 		WHERE old.rejected OR $8 AND NOT excluded.rejected
 		RETURNING xmax = 0`,
 		file, outcome.Rejected, outcome.Format, reading.Parser, outcome.Hints, outcome.Errors, outcome.Warnings, replace,
-		storable(reading.Name)).Scan(&fresh)
+		Storable(reading.Name)).Scan(&fresh)
 	if errors.Is(err, pgx.ErrNoRows) {
 		outcome, err = readOutcome(ctx, tx, file)
 		return outcome, false, err
@@ -152,10 +152,10 @@ func copyFindings(ctx context.Context, tx pgx.Tx, file FileID, last int, finding
 	row := func(i int) []any {
 		f := findings[i]
 		job := jobOf(f.Line)
-		f.Value = storable(f.Value)
+		f.Value = Storable(f.Value)
 		return []any{
 			file, last + i + 1, integer(&job), integer(&f.Line), integer(&f.Column), integer(&f.Offset), f.Severity, f.Code,
-			text(&f.Field), text(&f.Value), storable(f.Message), text(&f.Advice), integer(&f.Repeats),
+			text(&f.Field), text(&f.Value), Storable(f.Message), text(&f.Advice), integer(&f.Repeats),
 		}
 	}
 	if len(findings) <= fewRows {

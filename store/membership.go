@@ -12,7 +12,7 @@ import (
 // queueEnrol puts those of the jobs that are in no project into one, which it
 // creates if need be. A file that stays in another project creates none.
 func queueEnrol(batch *pgx.Batch, jobs []JobID, project string) {
-	project, tolerance := storable(project), survey.DefaultTolerance()
+	project, tolerance := Storable(project), survey.DefaultTolerance()
 	batch.Queue(`
 		INSERT INTO archive.projects (name, horizontal_tolerance_m, vertical_tolerance_m)
 		SELECT $1, $2, $3 WHERE NOT EXISTS (SELECT FROM archive.projects WHERE name = $1)

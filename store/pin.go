@@ -34,7 +34,7 @@ func (p Pin) check() error {
 		furthest    = 1e10 // well beyond any grid
 	)
 	switch {
-	case strings.TrimSpace(p.Name) == "" || len(p.Name) > longestName || p.Name != storable(p.Name):
+	case strings.TrimSpace(p.Name) == "" || len(p.Name) > longestName || p.Name != Storable(p.Name):
 		return refusal("a pin needs a point's name of up to %d characters", longestName)
 	case p.Line != 0 && p.Job == 0:
 		return refusal("a line needs a job")
@@ -124,7 +124,7 @@ func (t *deliberation) version(ctx context.Context, pin Pin) (pinned, error) {
 		return held, refusal("that version of point %q has no northing and easting", pin.Name)
 	}
 	if pin.Description != "" {
-		held.Description = storable(pin.Description)
+		held.Description = Storable(pin.Description)
 	}
 	return held, nil
 }
@@ -147,7 +147,7 @@ func (s *Store) Unpin(ctx context.Context, project, name string, d Decision) err
 		if err != nil {
 			return err
 		}
-		name = storable(name)
+		name = Storable(name)
 		decision, err := t.log(ctx, entry{action: "unpin", project: id, point: name, detail: "released"})
 		if err != nil {
 			return err

@@ -32,7 +32,7 @@ func (p ProjectSettings) check() error {
 	const longestName = 200
 	sound := func(tolerance float64) bool { return tolerance > 0 && !math.IsInf(tolerance, 0) }
 	switch {
-	case strings.TrimSpace(p.Name) == "" || len(p.Name) > longestName || p.Name != storable(p.Name):
+	case strings.TrimSpace(p.Name) == "" || len(p.Name) > longestName || p.Name != Storable(p.Name):
 		return refusal("a project needs a name of up to %d characters", longestName)
 	case !sound(p.Tolerance.Horizontal) || !sound(p.Tolerance.Vertical):
 		return refusal("a tolerance must be more than zero")
@@ -158,7 +158,7 @@ func (t *deliberation) checkZone(ctx context.Context, zone string) error {
 }
 
 func (t *deliberation) project(ctx context.Context, name string) (id projectID, settings ProjectSettings, err error) {
-	err = t.tx.QueryRow(ctx, `SELECT `+projectColumns+`, id FROM archive.projects WHERE name = $1`, storable(name)).
+	err = t.tx.QueryRow(ctx, `SELECT `+projectColumns+`, id FROM archive.projects WHERE name = $1`, Storable(name)).
 		Scan(append(settings.fields(), &id)...)
 	if errors.Is(err, pgx.ErrNoRows) {
 		err = fmt.Errorf("project %q: %w", name, ErrNotFound)

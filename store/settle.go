@@ -107,7 +107,7 @@ func (s *settlement) vacate(ctx context.Context, file FileID, reading *survey.Re
 		return err
 	}
 	for _, job := range reading.Jobs {
-		renamed = append(renamed, string(job.Format)+storable(job.Name))
+		renamed = append(renamed, string(job.Format)+Storable(job.Name))
 	}
 	batch = pgx.Batch{}
 	queueLockCircles(&batch, file, renamed)

@@ -136,8 +136,8 @@ func sqlState(err error) string {
 	return ""
 }
 
-// storable replaces what PostgreSQL refuses in text. Decoded lines never need
+// Storable replaces what PostgreSQL refuses in text. Decoded lines never need
 // it; file names and bytes quoted from binary files can.
-func storable(text string) string {
+func Storable(text string) string {
 	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
 }

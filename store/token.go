@@ -51,7 +51,7 @@ func secretHash(secret string) []byte {
 
 func checkToken(name string, scopes []Scope) error {
 	const longestName = 100
-	if name == "" || utf8.RuneCountInString(name) > longestName || name != storable(name) || strings.ContainsFunc(name, unicode.IsControl) {
+	if name == "" || utf8.RuneCountInString(name) > longestName || name != Storable(name) || strings.ContainsFunc(name, unicode.IsControl) {
 		return refusal("a token needs a name of one line and up to %d characters", longestName)
 	}
 	if len(scopes) == 0 {
@@ -109,7 +109,7 @@ func (s *Store) Token(ctx context.Context, secret string) (Token, error) {
 
 // RevokeToken ends the token in force that has a name.
 func (s *Store) RevokeToken(ctx context.Context, name string) error {
-	tag, err := s.pool.Exec(ctx, `UPDATE archive.tokens SET revoked_at = now() WHERE name = $1 AND revoked_at IS NULL`, storable(name))
+	tag, err := s.pool.Exec(ctx, `UPDATE archive.tokens SET revoked_at = now() WHERE name = $1 AND revoked_at IS NULL`, Storable(name))
 	if err == nil && tag.RowsAffected() == 0 {
 		err = ErrNotFound
 	}

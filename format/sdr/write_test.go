@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -166,6 +167,11 @@ func wantCoped(t *testing.T, text string) {
 		wantEachLineOnce(t, job)
 		for _, output := range []string{write(t, job), excerpt(t, text, job)} {
 			again := tryRead(t, output, survey.Hints{Encoding: job.Encoding})
+			// Columns that belie their header are told from the whole
+			// transmission, so one job of it may be taken otherwise, with a warning.
+			if len(r.Jobs) > 1 && (guessedColumns(r.Reading) || guessedColumns(again.Reading)) {
+				continue
+			}
 			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
 				t.Fatalf("job %q of\n%q\nis not the same in\n%q", job.Name, text, output)
 			}
@@ -228,4 +234,8 @@ func BenchmarkRead(b *testing.B) {
 			b.ReportMetric(float64(b.N)*count/b.Elapsed().Seconds(), "records/s")
 		})
 	}
+}
+
+func guessedColumns(r *survey.Reading) bool {
+	return slices.ContainsFunc(r.Findings.List(), func(f survey.Finding) bool { return f.Code == "sdr-assumption" && f.Field == "version" })
 }
