@@ -169,7 +169,7 @@ func wantCoped(t *testing.T, text string) {
 			again := tryRead(t, output, survey.Hints{Encoding: job.Encoding})
 			// Columns that belie their header are told from the whole
 			// transmission, so one job of it may be taken otherwise, with a warning.
-			if len(r.Jobs) > 1 && (guessedColumns(r.Reading) || guessedColumns(again.Reading)) {
+			if len(r.Jobs) > 1 && (r.guessedColumns() || again.guessedColumns()) {
 				continue
 			}
 			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
@@ -236,6 +236,6 @@ func BenchmarkRead(b *testing.B) {
 	}
 }
 
-func guessedColumns(r *survey.Reading) bool {
+func (r result) guessedColumns() bool {
 	return slices.ContainsFunc(r.Findings.List(), func(f survey.Finding) bool { return f.Code == "sdr-assumption" && f.Field == "version" })
 }
