@@ -41,7 +41,12 @@ const sizeLimit = 8 << 20
 
 func newOffice(t *testing.T) *office {
 	t.Helper()
-	s, err := store.Open(t.Context(), pgtest.URL(t))
+	return newOfficeAt(t, pgtest.URL(t))
+}
+
+func newOfficeAt(t *testing.T, url string) *office {
+	t.Helper()
+	s, err := store.Open(t.Context(), url)
 	must(t, err)
 	t.Cleanup(s.Close)
 	o := &office{store: s, pipeline: &ingest.Pipeline{Store: s, Limits: ingest.Limits{FileBytes: sizeLimit}}}

@@ -173,7 +173,7 @@ function drawNames(shown, colour) {
   for (const i of new Set([...first.slice(0, MOST_NAMED), ...(shown.length > MOST_NAMED ? [] : shown)])) {
     const name = plan.track ? `trace ${plan.names[i]}` : plan.names[i].slice(0, 24);
     const box = { x: xOf(i) + 7, y: yOf(i) - 6, width: 7 * name.length + 8 + gap };
-    if (boxes.some((b) => Math.abs(b.y - box.y) < 14 + gap && b.x < box.x + box.width && box.x < b.x + b.width)) continue;
+    if (boxes.some((b) => Math.abs(b.y - box.y) < 19 + gap && b.x < box.x + box.width && box.x < b.x + b.width)) continue;
     boxes.push(box);
     pen.strokeText(name, box.x, box.y);
     pen.fillText(name, box.x, box.y);
