@@ -44,6 +44,9 @@ type Options struct {
 	Tolerance survey.Tolerance // zero means survey.DefaultTolerance
 }
 
+// InMemory returns content as data that a reader of text need not copy.
+func InMemory(content string) *io.SectionReader { return input.InMemory(content) }
+
 // Read detects the format of data by its content, reads its jobs and resolves
 // their points. What is wrong with the file is in the findings, and a file that
 // cannot be used gives no jobs. An error means that the bytes could not be read.

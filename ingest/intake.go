@@ -1,10 +1,10 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
+	"strings"
 
 	"fieldbook/format"
 	"fieldbook/store"
@@ -83,22 +83,18 @@ func (in *intake) fetch(ctx context.Context, sub Submission) (held *spool, err e
 			held, err = nil, closeErr
 		}
 	}()
-	var head bytes.Buffer
+	var head strings.Builder
 	if sub.Incidental {
-		head.Grow(int(min(max(sub.Size, 0), headSize)) + bytes.MinRead)
-		if _, err := head.ReadFrom(io.LimitReader(source, headSize)); err != nil {
+		head.Grow(int(min(max(sub.Size, 0), headSize)))
+		if _, err := io.Copy(&head, io.LimitReader(source, headSize)); err != nil {
 			return nil, err
 		}
-		start := section(head.Bytes())
+		start := format.InMemory(head.String())
 		if known, err := format.Detect(start, sub.Hints); err != nil {
 			return nil, err
 		} else if known == "" && !isZip(start) {
 			return nil, errNoSurveyFile
 		}
 	}
-	return newSpool(ctx, io.MultiReader(&head, source), sub.Size, in.Limits.FileBytes, in.progress)
-}
-
-func section(data []byte) *io.SectionReader {
-	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+	return newSpool(ctx, io.MultiReader(strings.NewReader(head.String()), source), sub.Size, in.Limits.FileBytes, in.progress)
 }

@@ -46,9 +46,9 @@ func (m *meter) advance(step int64) {
 	}
 }
 
-// watch returns data with its reads counted.
+// watch returns data with its reads counted, unless it is too small to take long.
 func (m *meter) watch(data *io.SectionReader) *io.SectionReader {
-	if m == nil {
+	if m == nil || data.Size() <= inMemory {
 		return data
 	}
 	return io.NewSectionReader(watched{data, m}, 0, data.Size())

@@ -1,13 +1,15 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
+
+	"fieldbook/format"
 )
 
 // inMemory is the size up to which a copy needs no temporary file.
@@ -36,16 +38,16 @@ func newSpool(ctx context.Context, source io.Reader, size, limit int64, progress
 	source = io.TeeReader(&pacedReader{ctx, source, progress}, hash)
 
 	s := new(spool)
-	var memory bytes.Buffer
+	var memory strings.Builder
 	if size <= inMemory {
-		memory.Grow(int(max(size, 0)) + bytes.MinRead)
-		if _, err := memory.ReadFrom(io.LimitReader(source, inMemory+1)); err != nil {
+		memory.Grow(int(max(size, 0)))
+		if _, err := io.Copy(&memory, io.LimitReader(source, inMemory+1)); err != nil {
 			return nil, err
 		}
-		s.data = section(memory.Bytes())
+		s.data = format.InMemory(memory.String())
 	}
 	if size > inMemory || memory.Len() > inMemory {
-		if err := s.overflow(io.MultiReader(&memory, source)); err != nil {
+		if err := s.overflow(io.MultiReader(strings.NewReader(memory.String()), source)); err != nil {
 			s.release()
 			return nil, err
 		}

@@ -16,7 +16,12 @@ type card struct {
 	kind     string
 	row      field.Row
 	findings *survey.Findings
-	numbers  map[string]survey.Number
+	numbers  []namedNumber // a card has too few for a map to pay
+}
+
+type namedNumber struct {
+	name  string
+	value survey.Number
 }
 
 // codeOf finds the *xx* of a record. It returns the code and the line with the
@@ -53,9 +58,12 @@ func kindOf(code, aligned string) string {
 // newCard checks every field of a line against its column's rules.
 func newCard(line int, kind, text string, findings *survey.Findings) (*card, survey.Record) {
 	// Trailing blanks may have been trimmed, and they give digits their worth.
-	row := field.NewRow(fmt.Sprintf("%-*s", CardWidth, text))
+	row := field.NewRow(text)
+	if row.Len() < CardWidth {
+		row = field.NewRow(text + strings.Repeat(" ", CardWidth-row.Len()))
+	}
 	columns := columnsOf[kind]
-	c := &card{line: line, kind: kind, row: row, findings: findings, numbers: make(map[string]survey.Number, len(columns))}
+	c := &card{line: line, kind: kind, row: row, findings: findings, numbers: make([]namedNumber, 0, len(columns))}
 	record := survey.Record{Line: line, Kind: kind, Fields: make([]survey.Field, 0, len(columns))}
 	for _, col := range columns {
 		// Leading blanks stay: they place a number, and they are the file's.
@@ -87,7 +95,7 @@ func (c *card) check(col column) {
 			c.report(unexpectedValue, col, "is none of %s", strings.Join(col.choices, ", "))
 		}
 	default:
-		c.numbers[col.name] = c.readNumber(col)
+		c.numbers = append(c.numbers, namedNumber{col.name, c.readNumber(col)})
 	}
 }
 
@@ -178,7 +186,14 @@ func (c *card) text(name string) string { return strings.TrimSpace(c.cut(c.colum
 
 func (c *card) code(name string) string { return strings.ToUpper(c.text(name)) }
 
-func (c *card) number(name string) survey.Number { return c.numbers[name] }
+func (c *card) number(name string) survey.Number {
+	for _, n := range c.numbers {
+		if n.name == name {
+			return n.value
+		}
+	}
+	return survey.Number{}
+}
 
 // scaled divides, since multiplying by a reciprocal leaves noise in the last digit.
 func (c *card) scaled(name string, divisor float64) survey.Number {

@@ -46,11 +46,36 @@ func Open(name string, data *io.SectionReader, findings *survey.Findings) (*File
 	return &File{Name: name, Data: data, Head: head, Findings: findings}, nil
 }
 
+// memory is data that is a string already.
+type memory struct {
+	*strings.Reader
+	content string
+}
+
+// InMemory returns content as data that Lines need not copy.
+func InMemory(content string) *io.SectionReader {
+	return io.NewSectionReader(memory{strings.NewReader(content), content}, 0, int64(len(content)))
+}
+
+// content returns the whole file.
+func (f *File) content() (string, error) {
+	source, start, size := f.Data.Outer()
+	if m, ok := source.(memory); ok {
+		return m.content[start : start+size], nil
+	}
+	var content strings.Builder
+	content.Grow(int(size))
+	if _, err := io.CopyN(&content, io.NewSectionReader(source, start, size), size); err != nil {
+		return "", fmt.Errorf("read %s: %w", f.Name, err)
+	}
+	return content.String(), nil
+}
+
 // FromString returns a file with that content and a collector of its own.
 func FromString(name, content string) *File {
 	return &File{
 		Name:     name,
-		Data:     io.NewSectionReader(strings.NewReader(content), 0, int64(len(content))),
+		Data:     InMemory(content),
 		Head:     []byte(content[:min(len(content), headSize)]),
 		Findings: &survey.Findings{},
 	}

@@ -1,8 +1,6 @@
 package input
 
 import (
-	"fmt"
-	"io"
 	"iter"
 	"strings"
 
@@ -50,12 +48,11 @@ func (f *File) Cards(width int) (lines iter.Seq[Line], most int, err error) {
 	if limit := f.Limits.TextBytes; limit > 0 && f.Data.Size() > limit {
 		return nil, 0, f.Refuse(overLimit.At(0, "the file has %d bytes; the limit for text is %d", f.Data.Size(), limit))
 	}
-	var content strings.Builder
-	content.Grow(int(f.Data.Size()))
-	if _, err := io.CopyN(&content, io.NewSectionReader(f.Data, 0, f.Data.Size()), f.Data.Size()); err != nil {
-		return nil, 0, fmt.Errorf("read %s: %w", f.Name, err)
+	content, err := f.content()
+	if err != nil {
+		return nil, 0, err
 	}
-	body, decoder := f.chooseEncoding(content.String())
+	body, decoder := f.chooseEncoding(content)
 	raw := split(body)
 	if deck := strings.TrimRight(body, "\r\n"); width > 0 && !strings.ContainsAny(deck, "\r\n") {
 		raw = cut(deck, width, decoder == nil)
