@@ -190,9 +190,8 @@ func hasWideNames(lines []input.Line) bool {
 		if !record.Parse(t, line.Text).Defect.Fatal() {
 			return false
 		}
-		// A short line fits the wide columns merely by lacking them, and one
-		// that may be cut off proves nothing.
-		long := !line.Unended && field.NewRow(strings.TrimRight(line.Text, " ")).Len() > t.Width
+		// A short line fits the wide columns merely by lacking them.
+		long := field.NewRow(strings.TrimRight(line.Text, " ")).Len() > t.Width
 		fitsWide = fitsWide || long && record.Parse(wide.Type(line.Text), line.Text).Defect == layout.Sound &&
 			slices.ContainsFunc(record.Values(), func(v layout.Value) bool { return v.Decimals > 0 })
 	}

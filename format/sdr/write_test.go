@@ -168,8 +168,9 @@ func wantCoped(t *testing.T, text string) {
 		for _, output := range []string{write(t, job), excerpt(t, text, job)} {
 			again := tryRead(t, output, survey.Hints{Encoding: job.Encoding})
 			// Columns that belie their header are told from the whole
-			// transmission, so one job of it may be taken otherwise, with a warning.
-			if len(r.Jobs) > 1 && (r.guessedColumns() || again.guessedColumns()) {
+			// transmission, so one job of it, or the lines before a cut-off
+			// one, may be taken otherwise. Either way there is a warning.
+			if (len(r.Jobs) > 1 || !strings.HasSuffix(text, "\n")) && r.guessedColumns() != again.guessedColumns() {
 				continue
 			}
 			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
