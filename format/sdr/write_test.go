@@ -173,6 +173,11 @@ func wantCoped(t *testing.T, text string) {
 			if (len(r.Jobs) > 1 || !strings.HasSuffix(text, "\n")) && r.guessedColumns() != again.guessedColumns() {
 				continue
 			}
+			// A file that stops in the first record of a further transmission keeps
+			// those lines as text. Written with a line end, they start a job.
+			if !strings.HasSuffix(text, "\n") && len(again.Jobs) == 2 && again.Jobs[1].Trail.Len() <= 3 {
+				continue
+			}
 			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
 				t.Fatalf("job %q of\n%q\nis not the same in\n%q", job.Name, text, output)
 			}
