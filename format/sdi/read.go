@@ -62,8 +62,10 @@ func isLine(head []byte) bool {
 	if string(head[labelSize:versionAt]) != labelEnd {
 		return labelled && framed
 	}
-	// Text may start with such a label too, but holds no NUL.
-	return framed || labelled && bytes.IndexByte(head[:min(len(head), 32)], 0) >= 0
+	// Text may start with such a label too, but has no NUL where the first
+	// record has its offset and number.
+	const throughNumber = fileHeaderSize + 6
+	return framed || labelled && bytes.IndexByte(head[:min(len(head), throughNumber)], 0) >= 0
 }
 
 // readLine goes through the file once, for its findings and its summary.
