@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -114,4 +115,19 @@ func TestCheckNeedsNoDatabase(t *testing.T) {
 	c.ok("check", sample(controlSample))
 	path := c.file("bad.sdr", strings.Replace(contentOf(t, sample(controlSample)), "1085.32", "1O85.32", 1))
 	wantText(t, c.want(exitTroubled, "check", path).stdout, path+":10:21: error: ", "1O85.32")
+}
+
+func TestRowsThatTheDatabaseRefusesCostOnlyTheirFile(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	// Too long for an index, and too varied to compress into one.
+	name := make([]byte, 6000)
+	for i, random := 0, rand.New(rand.NewPCG(1, 2)); i < len(name); i++ {
+		name[i] = byte('A' + random.IntN(26))
+	}
+	absurd := c.file("absurd.rw5", "JB,NMA\nMO,AD0,UN1,SF1.0,EC0,EO0.0,AU0\nSP,PN"+string(name)+",N 1.0,E 2.0,EL3.0,--\n")
+	wantStatuses(t, c.ingest(exitTroubled, absurd, sample(controlSample)), ingest.Rejected, ingest.Ingested)
+	if got := c.value("SELECT code, (SELECT count(*) FROM jobs) FROM findings WHERE severity = 'error'"); got != "unfit-rows,1" {
+		t.Errorf("error and jobs: %q", got)
+	}
 }
