@@ -4,19 +4,22 @@ import (
 	"errors"
 	"io"
 	"net"
+	"syscall"
 
 	"github.com/jackc/pgerrcode"
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// Advice says what to do about a failure of the database itself, or "" if err
-// is not one.
+// Advice says what to do about a failure of the database or of a disk, or ""
+// if err is not one.
 func Advice(err error) string {
 	code := sqlState(err)
 	_, unreached := errors.AsType[*pgconn.ConnectError](err)
 	switch {
 	case code == pgerrcode.DiskFull:
 		return "The database's disk is full. No job was stored in part: free some space and run the command again."
+	case errors.Is(err, syscall.ENOSPC):
+		return "The disk is full. Free some space, or write to another disk, and run the command again."
 	case code == pgerrcode.InvalidCatalogName:
 		return "Create the database first, with createdb, or correct FIELDBOOK_DATABASE_URL."
 	case unreached:

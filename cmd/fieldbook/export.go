@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -129,11 +130,14 @@ func (a *app) writeTo(path string, write func(io.Writer) error) (err error) {
 	// Not os.CreateTemp, whose mode would hide the file from the user's colleagues.
 	temp := filepath.Join(filepath.Dir(path), ".fieldbook-"+rand.Text())
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return fmt.Errorf("write %s: %w", path, errors.Unwrap(err))
+	if err == nil {
+		defer os.Remove(temp)
+		err = cmp.Or(write(f), f.Sync(), f.Close())
 	}
-	defer os.Remove(temp)
-	if err := errors.Join(write(f), f.Sync(), f.Close()); err != nil {
+	if fault, ok := errors.AsType[*os.PathError](err); ok && fault.Path == temp {
+		return fmt.Errorf("write %s: %w", path, fault.Err) // the user knows no other name
+	}
+	if err != nil {
 		return err
 	}
 	return os.Rename(temp, path)
