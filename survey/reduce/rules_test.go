@@ -33,6 +33,22 @@ func TestCheckShotNeverMovesControl(t *testing.T) {
 	}
 }
 
+func TestShotOnAnUnknownBacksightIsOnlyAnObservation(t *testing.T) {
+	t.Parallel()
+	for _, format := range []survey.Format{survey.SDR, survey.RW5} {
+		b := newBook(format)
+		b.occupy("A", at(100, 200, 10))
+		b.orient("7", 0, 0)
+		b.shoot("7", 50.01, 90, 0)
+		b.shoot("7", 50.02, 90, 0)
+		b.reduce(t)
+		b.wantPoint(t, "7", at(150.02, 200, 10))
+		if got := b.current("7").Standing; got != survey.Observed {
+			t.Errorf("%s: standing %v would move another job's control", format, got)
+		}
+	}
+}
+
 func TestAdjustedStationMovesItsShotsInSDROnly(t *testing.T) {
 	t.Parallel()
 	for format, want := range map[survey.Format]survey.Coordinates{survey.SDR: at(100.1, 210, 10.2), survey.RW5: at(100, 210, 10)} {

@@ -28,8 +28,15 @@ func (r rw5Rules) standing(v *survey.PointVersion, from *setup) (survey.Standing
 			return survey.CheckOnly, repeatsPosition
 		}
 	case survey.Shot:
-		if sameName(v.Name, from.Backsight) && r.knownBefore(v.Name, from.BacksightLine) {
+		if !sameName(v.Name, from.Backsight) {
+			break
+		}
+		if r.knownBefore(v.Name, from.BacksightLine) {
 			return survey.CheckOnly, backsightReading
+		}
+		// The shot is all that this job knows of its backsight, but another may have it as control.
+		if held := r.journal.holder(v.Name); held == nil || held.Standing == survey.Observed {
+			return survey.Observed, ""
 		}
 	case survey.SetMean:
 		// The file does not say whether a set that closes on a known point was
