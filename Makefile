@@ -21,7 +21,7 @@ lint: ## Run go vet and golangci-lint on all code, tests included
 	GOOS=windows go vet ./store/local
 	linter=$$(scripts/install-linter) && "$$linter" run --build-tags testcontainers $(PACKAGES)
 
-bench: build ## Measure speed and memory beside the references; takes about 10 minutes
+bench: build ## Measure speed and memory beside the references; takes about 15 minutes
 	go run ./cmd/bench -fieldbook bin/fieldbook $(BENCHFLAGS)
 
 dist: ## Build release archives for Linux, macOS and Windows in dist/

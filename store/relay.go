@@ -42,6 +42,13 @@ func (r *relay) flush(ctx context.Context) error {
 	return r.SendBatch(ctx, &pgx.Batch{}).Close()
 }
 
+func (r *relay) Begin(ctx context.Context) (pgx.Tx, error) {
+	if err := r.flush(ctx); err != nil {
+		return nil, err
+	}
+	return r.Tx.Begin(ctx)
+}
+
 func (r *relay) Exec(ctx context.Context, sql string, args ...any) (pgconn.CommandTag, error) {
 	if err := r.flush(ctx); err != nil {
 		return pgconn.CommandTag{}, err

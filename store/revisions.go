@@ -26,7 +26,9 @@ type revision struct {
 
 // revisionsSQL lists a job and its revisions. The index on the marks finds the
 // few jobs that start alike: those whose marks are a prefix of this job's, and
-// those whose marks begin with this job's. A project's time zone is for
+// those whose marks begin with this job's. Each prefix is a look-up of its own,
+// since a plan made on an empty table would otherwise go through every job of
+// that name. A project's time zone is for
 // collectors only; the other formats state or assume their own.
 const revisionsSQL = `
 	SELECT other.id, earlier, later, coalesce(encode(substring(other.trail FROM other.length - 7), 'hex'), ''), other.rank,
@@ -38,8 +40,8 @@ const revisionsSQL = `
 		SELECT * FROM archive.projects WHERE id = (SELECT project_id FROM archive.memberships WHERE job_id = self.id) OFFSET 0) p ON true,
 	LATERAL (
 		SELECT self.id
-		UNION SELECT id FROM survey.jobs WHERE name = self.name AND trail_marks = ANY (ARRAY(
-			SELECT substring(self.trail_marks FOR n) FROM generate_series($2, length(self.trail_marks) - $2, $2) n))
+		UNION SELECT shorter.id FROM generate_series($2, length(self.trail_marks) - $2, $2) n, LATERAL (
+			SELECT id FROM survey.jobs WHERE name = self.name AND trail_marks = substring(self.trail_marks FOR n) OFFSET 0) shorter
 		UNION SELECT id FROM survey.jobs WHERE name = self.name
 			AND trail_marks BETWEEN self.trail_marks AND self.trail_marks || '\xffffffffff'::bytea
 	) alike,

@@ -65,7 +65,7 @@ func main() {
 func run() (err error) {
 	b := new(bench)
 	flag.StringVar(&b.program, "fieldbook", "bin/fieldbook", "the program to measure")
-	flag.IntVar(&b.runs, "runs", 5, "how often each short measurement is made; the median is shown")
+	flag.IntVar(&b.runs, "runs", 3, "how often each short measurement is made; the median is shown")
 	flag.Float64Var(&b.scale, "scale", 1, "multiplies every size, for a quick look")
 	only := flag.String("only", "", "stages to run, with commas between: peers, floor, files, growth, archive")
 	flag.Parse()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -82,6 +83,10 @@ func (t *tally) add(r ingest.Result) {
 func (a *app) runBatch(ctx context.Context, p *ingest.Pipeline, subs []ingest.Submission,
 	work func(context.Context, ingest.Submission) ([]ingest.Result, error), report func(ingest.Result),
 ) (tally, error) {
+	// Small files leave so little alive that the collector would run every
+	// dozen of them. These bytes are never touched, and only raise its goal.
+	headroom := make([]byte, 16<<20)
+	defer runtime.KeepAlive(headroom)
 	var total int64
 	for _, sub := range subs {
 		total += sub.Size
