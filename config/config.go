@@ -126,7 +126,7 @@ func defaults() map[string]any {
 }
 
 // Load returns the settings. If file is empty it reads the one that
-// FIELDBOOK_CONFIG names, or else DefaultFile if that exists. A flag sets the
+// FIELDBOOK_CONFIG names, or else defaultFile if that exists. A flag sets the
 // key of its name, with underscores for dashes.
 func Load(file string, flags *pflag.FlagSet) (*Config, error) {
 	v := viper.New()
@@ -170,7 +170,7 @@ func readFile(v *viper.Viper, file string) error {
 	}
 	optional := file == ""
 	if optional {
-		if file = DefaultFile(); file == "" {
+		if file = defaultFile(); file == "" {
 			return nil
 		}
 	}

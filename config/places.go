@@ -6,9 +6,9 @@ import (
 	"runtime"
 )
 
-// DefaultFile returns where the configuration file is sought, or "" if the
+// defaultFile returns where the configuration file is sought, or "" if the
 // user has no home.
-func DefaultFile() string {
+func defaultFile() string {
 	dir, err := os.UserConfigDir()
 	if err != nil {
 		return ""

@@ -153,8 +153,8 @@ func (q *Queue) Release(ctx context.Context, id ID) error {
 	return nil
 }
 
-// ErrNotRetriable is wrapped by the refusal to retry a ticket that has not gone wrong.
-var ErrNotRetriable = errors.New("only a failed, retrying or rejected file can be retried")
+// errNotRetriable is wrapped by the refusal to retry a ticket that has not gone wrong.
+var errNotRetriable = errors.New("only a failed, retrying or rejected file can be retried")
 
 // Retry queues a failed or rejected file again, or ends the pause of one that is retrying.
 func (q *Queue) Retry(ctx context.Context, id ID) error {
@@ -176,7 +176,7 @@ func (q *Queue) Retry(ctx context.Context, id ID) error {
 			_, err = q.river.JobRetryTx(ctx, tx, job)
 			return err
 		case t.State != Failed && t.Status != ingest.Rejected:
-			return fmt.Errorf("it is %s, and %w", t.State, ErrNotRetriable)
+			return fmt.Errorf("it is %s, and %w", t.State, errNotRetriable)
 		}
 		if job, err = q.enqueue(ctx, tx, id); err != nil {
 			return err

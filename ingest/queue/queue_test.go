@@ -105,7 +105,7 @@ func TestBadFileIsRejectedOnce(t *testing.T) {
 	}
 	good := o.submit(quarry, sample(t, quarry))
 	o.await(good, Done)
-	if err := o.Retry(t.Context(), good); !errors.Is(err, ErrNotRetriable) {
+	if err := o.Retry(t.Context(), good); !errors.Is(err, errNotRetriable) {
 		t.Errorf("retrying an ingested file: %v", err)
 	}
 }

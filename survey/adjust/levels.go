@@ -46,14 +46,14 @@ type Residual struct {
 	// Standardized is ValueM over its own expected standard deviation
 	// (Baarda's w). It is blank where nothing checks the observation.
 	Standardized survey.Number
-	// Outlier is set when Standardized lies beyond OutlierLimit. One blunder
+	// Outlier is set when Standardized lies beyond outlierLimit. One blunder
 	// can also flag its neighbours; the largest is the one to look at first.
 	Outlier bool
 }
 
-// OutlierLimit is the standardized residual that one sound observation in a
+// outlierLimit is the standardized residual that one sound observation in a
 // thousand exceeds.
-const OutlierLimit = 3.29
+const outlierLimit = 3.29
 
 // leastRedundancy separates a weak check from the rounding error of none.
 const leastRedundancy = 1e-6
@@ -93,7 +93,7 @@ func residual(l link, s *solution) Residual {
 	adjustedVariance := s.variance[l.from] + s.variance[l.to] - 2*s.covariance(l.from, l.to)
 	if redundancy := 1 - l.weight*adjustedVariance; redundancy >= leastRedundancy {
 		w := r.ValueM * math.Sqrt(l.weight/redundancy)
-		r.Redundancy, r.Standardized, r.Outlier = redundancy, survey.Known(w), math.Abs(w) > OutlierLimit
+		r.Redundancy, r.Standardized, r.Outlier = redundancy, survey.Known(w), math.Abs(w) > outlierLimit
 	}
 	return r
 }
