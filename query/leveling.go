@@ -146,8 +146,8 @@ func (a *Archive) Sections(ctx context.Context, job store.JobID, page Page) ([]S
 	return list[Section](ctx, a, ofJob("report.sections", "position", job), page)
 }
 
-// SectionsOutOfTolerance lists the failing sections of all active jobs, newest job first.
-func (a *Archive) SectionsOutOfTolerance(ctx context.Context, page Page) ([]Section, error) {
+// sectionsOutOfTolerance lists the failing sections of all active jobs, newest job first.
+func (a *Archive) sectionsOutOfTolerance(ctx context.Context, page Page) ([]Section, error) {
 	s := &selection{from: "report.sections", order: "job_id DESC, position"}
 	return list[Section](ctx, a, s.where("NOT within_tolerance AND job_id IN (SELECT id FROM survey.active_jobs)"), page)
 }
@@ -243,9 +243,4 @@ type BenchMark struct {
 	ElevationM  survey.Number `json:"elevation_m" table:"KEYED M,5"`
 	Latitude    survey.Number `json:"latitude"`
 	Longitude   survey.Number `json:"longitude"`
-}
-
-// BenchMarks lists a job's marks by SSN.
-func (a *Archive) BenchMarks(ctx context.Context, job store.JobID, page Page) ([]BenchMark, error) {
-	return list[BenchMark](ctx, a, ofJob("report.bench_marks", "ssn", job), page)
 }

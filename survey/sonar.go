@@ -111,7 +111,7 @@ func (s Samples) Word(i int) uint16 { return binary.LittleEndian.Uint16(s[2*i:])
 func (s *Sonar) ReadSamples(t *Trace, reuse Samples) (Samples, error) {
 	size := 2 * int(t.SampleCount)
 	samples := slices.Grow(reuse[:0], size)[:size]
-	if n, err := s.File.ReadAt(samples, t.SamplesAt()); n < size {
+	if n, err := s.File.ReadAt(samples, t.samplesAt()); n < size {
 		return nil, fmt.Errorf("read the samples of trace %d: %w", t.Number, err)
 	}
 	return samples, nil

@@ -94,8 +94,8 @@ const (
 	RTKMode                              // the antenna fields give the water level
 )
 
-// SamplesAt returns the place of the first sample in the file.
-func (t *Trace) SamplesAt() int64 { return t.ByteOffset + 2 + int64(t.DataOffset) }
+// samplesAt returns the place of the first sample in the file.
+func (t *Trace) samplesAt() int64 { return t.ByteOffset + 2 + int64(t.DataOffset) }
 
 // Size returns the length of the record in bytes.
 func (t *Trace) Size() int64 { return 2 + int64(t.DataOffset) + 2*int64(t.SampleCount) }
