@@ -186,11 +186,19 @@ COMMENT ON COLUMN report.files.format IS 'sdr, rw5, vertobs, sdi or zip; NULL if
 COMMENT ON COLUMN report.files.errors IS 'Errors found when it was read.';
 COMMENT ON COLUMN report.files.warnings IS 'Its warnings. Those about leveling equipment clear when the equipment arrives.';
 
+-- How many of a file's findings of one severity are about its other jobs.
+CREATE FUNCTION survey.findings_elsewhere(file bigint, job bigint, level text, in_file integer) RETURNS integer
+LANGUAGE sql STABLE PARALLEL SAFE SECURITY DEFINER
+RETURN CASE WHEN in_file = 0 THEN 0 ELSE (
+    SELECT coalesce(sum(1 + coalesce(repeats, 0)), 0) FROM survey.findings WHERE file_id = file AND job_id <> job AND severity = level) END;
+
 CREATE VIEW report.jobs AS
 SELECT j.id AS job_id, p.name AS project, j.name, j.format, archive.file_name(j.file_id) AS file_name,
        encode(f.sha256, 'hex') AS sha256, j.surveyed_at, j.superseded_by,
        j.kind, j.dialect, j.unit, j.angle_unit, j.encoding, j.record_count, j.point_count, j.observation_count,
-       j.file_id, r.errors, r.warnings + j.warnings_change AS warnings, r.parser AS parser_version,
+       j.file_id, r.errors - survey.findings_elsewhere(j.file_id, j.id, 'error', r.errors) AS errors,
+       r.warnings - survey.findings_elsewhere(j.file_id, j.id, 'warning', r.warnings) + j.warnings_change AS warnings,
+       r.parser AS parser_version,
        j.withdrawn, j.redated_to IS NOT NULL AS redated
 FROM survey.jobs j
 JOIN archive.files f ON f.id = j.file_id
@@ -216,8 +224,8 @@ COMMENT ON COLUMN report.jobs.record_count IS 'Source records.';
 COMMENT ON COLUMN report.jobs.point_count IS 'Point names that have a winning version.';
 COMMENT ON COLUMN report.jobs.observation_count IS 'Pointings from a station to a target.';
 COMMENT ON COLUMN report.jobs.file_id IS 'Its file, which may hold other jobs too.';
-COMMENT ON COLUMN report.jobs.errors IS 'Errors found when its file was read.';
-COMMENT ON COLUMN report.jobs.warnings IS 'The warnings of its file.';
+COMMENT ON COLUMN report.jobs.errors IS 'Errors about it, or about its file as a whole.';
+COMMENT ON COLUMN report.jobs.warnings IS 'Warnings about it, or about its file as a whole.';
 COMMENT ON COLUMN report.jobs.parser_version IS 'Version of the reader that made its rows.';
 COMMENT ON COLUMN report.jobs.withdrawn IS 'Whether somebody took it out of current reports.';
 COMMENT ON COLUMN report.jobs.redated IS 'Whether somebody corrected surveyed_at.';

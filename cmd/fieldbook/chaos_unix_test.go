@@ -16,6 +16,7 @@ import (
 	"fieldbook/ingest"
 	"fieldbook/ingest/inbox"
 	"fieldbook/ingest/queue"
+	"fieldbook/internal/await"
 	"fieldbook/internal/pgtest"
 	"fieldbook/store"
 )
@@ -71,7 +72,7 @@ func (c *chaos) finished() (n int) {
 // random number of them, or as a transaction reaches a random table.
 func (c *chaos) wave(first, last int, strike func()) {
 	share := first + c.random.IntN(last-first-10)
-	reached, release := func() { until(c.t, "progress", func() bool { return c.finished() >= share }) }, func() {}
+	reached, release := func() { await.Until(c.t, "progress", func() bool { return c.finished() >= share }) }, func() {}
 	tables := []string{"archive.arrivals", "survey.readings", midLoad, "archive.memberships"}
 	if i := c.random.IntN(2 * len(tables)); i < len(tables) {
 		reached, release = c.stall(tables[i])
@@ -111,7 +112,7 @@ func TestEveryFileIsIngestedExactlyOnceThroughKillsAndRestarts(t *testing.T) {
 	for wave, i := range c.random.Perm(len(faults)) {
 		c.wave(wave*perWave+1, (wave+1)*perWave, faults[i])
 	}
-	until(t, "every file to be filed", func() bool {
+	await.Until(t, "every file to be filed", func() bool {
 		filed, _ := filepath.Glob(filepath.Join(c.dir, "in", "done", "*", "*.sdr"))
 		return len(filed) >= files
 	})

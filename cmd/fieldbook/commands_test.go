@@ -136,3 +136,12 @@ func TestTheDemoKeepsApartFromTheRealArchive(t *testing.T) {
 	c.ok("db", "stop")
 	wantText(t, c.ok("db", "status"), "stopped")
 }
+
+func TestAJobOfSeveralCountsItsOwnErrors(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	c.want(exitTroubled, "ingest", c.file("two.sdr", strings.Replace(positions("BAD", 2), "1000.125", "1OOO.125", 1)+positions("GOOD", 2)))
+	if got := c.value("SELECT name, errors FROM jobs ORDER BY job_id"); got != "BAD,1\nGOOD,0" {
+		t.Errorf("jobs and their errors:\n%s", got)
+	}
+}

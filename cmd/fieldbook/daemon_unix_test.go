@@ -12,9 +12,9 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"fieldbook/ingest/queue"
+	"fieldbook/internal/await"
 	"fieldbook/internal/pgtest"
 )
 
@@ -68,27 +68,18 @@ func (p daemonProcess) terminate() {
 func (p daemonProcess) awaitLog(pattern string) string {
 	p.t.Helper()
 	var match []string
-	until(p.t, pattern, func() bool {
+	await.Until(p.t, pattern, func() bool {
 		match = regexp.MustCompile(pattern).FindStringSubmatch(contentOf(p.t, p.log))
 		return match != nil
 	})
 	return match[len(match)-1]
 }
 
-func until(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("waited in vain for %s", what)
-		}
-	}
-}
-
 // awaitPage waits until a page has a status and holds every one of the parts.
 func awaitPage(t *testing.T, url string, status int, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
-		until(t, part, func() bool {
+		await.Until(t, part, func() bool {
 			response, err := http.Get(url)
 			if err != nil {
 				t.Fatal(err)
@@ -102,7 +93,7 @@ func awaitPage(t *testing.T, url string, status int, parts ...string) {
 
 func (c *cli) awaitFile(name string) {
 	c.t.Helper()
-	until(c.t, name, func() bool {
+	await.Until(c.t, name, func() bool {
 		_, err := os.Stat(filepath.Join(c.dir, name))
 		return err == nil
 	})

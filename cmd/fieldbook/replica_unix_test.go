@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/internal/await"
 	"fieldbook/internal/pgtest"
 )
 
@@ -19,7 +20,7 @@ func TestReportsReadAReplicaAndTheServiceFollowsAFailover(t *testing.T) {
 	both := pair.URL(pair.Replica, pair.Primary)
 	c, replica := newCLIAt(t, both+"&target_session_attrs=read-write"), newCLIAt(t, pair.Replica.URL)
 	replayed := func(jobs string) {
-		until(t, "the replica has "+jobs+" jobs", func() bool {
+		await.Until(t, "the replica has "+jobs+" jobs", func() bool {
 			return strings.HasSuffix(replica.pipe("", "sql", "--csv", "SELECT count(*) FROM jobs").stdout, "\n"+jobs+"\n")
 		})
 	}

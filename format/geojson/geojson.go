@@ -26,9 +26,6 @@ func Text(name, value string) Property { return Property{name, quote(value)} }
 // Integer returns a whole-number property.
 func Integer(name string, value int64) Property { return Property{name, strconv.FormatInt(value, 10)} }
 
-// Bool returns a true-or-false property.
-func Bool(name string, value bool) Property { return Property{name, strconv.FormatBool(value)} }
-
 // Number returns a measured property, null for a blank. It always has a
 // decimal point, because GIS programs infer a column's type from its values.
 func Number(name string, value survey.Number) Property {

@@ -42,14 +42,14 @@ func TestFeatures(t *testing.T) {
 	t.Parallel()
 	text := expect(t, `
 		{"type":"Feature","geometry":{"type":"Point","coordinates":[-97.123456789,30.5,201.25]},
-		 "properties":{"say \"when\"":"5/8\" rod\n\ufffd","line":7,"depth_m":3,"rms":0.012,"elevation":null,"held":true}},
+		 "properties":{"say \"when\"":"5/8\" rod\n\ufffd","line":7,"depth_m":3,"rms":0.012,"elevation":null}},
 		{"type":"Feature","geometry":{"type":"LineString","coordinates":[[102,0],[103,1]]},"properties":{}}`,
 		func(w *geojson.Writer) error {
 			return errors.Join(
 				w.Point(geojson.Position{Longitude: -97.123456789, Latitude: 30.5, EllipsoidHeightM: survey.Known(201.25)},
 					geojson.Text(`say "when"`, "5/8\" rod\n\xff"), geojson.Integer("line", 7),
 					geojson.Number("depth_m", survey.Known(3)), geojson.Number("rms", survey.Known(0.012)),
-					geojson.Number("elevation", survey.Number{}), geojson.Bool("held", true)),
+					geojson.Number("elevation", survey.Number{})),
 				w.LineString([]geojson.Position{at(102, 0), at(103, 1)}))
 		})
 	if !strings.Contains(text, `"depth_m":3.0,`) {

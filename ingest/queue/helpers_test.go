@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/await"
 	"fieldbook/internal/pgtest"
 	"fieldbook/store"
 )
@@ -79,7 +79,7 @@ func (o office) submit(name, content string) ID {
 // await returns a ticket once it has reached a state.
 func (o office) await(id ID, state State) (ticket Ticket) {
 	o.t.Helper()
-	eventually(o.t, "state "+string(state), func() bool {
+	await.Until(o.t, "state "+string(state), func() bool {
 		ticket, _ = o.Ticket(o.t.Context(), id)
 		if ticket.State.Finished() && ticket.State != state {
 			o.t.Fatalf("want state %s, got %+v", state, ticket)
@@ -105,15 +105,6 @@ func (o office) wantCount(from string, want int) {
 	o.t.Helper()
 	if got := o.count(from); got != want {
 		o.t.Errorf("%d rows in %s, want %d", got, from, want)
-	}
-}
-
-func eventually(t *testing.T, what string, done func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("waited in vain for %s", what)
-		}
 	}
 }
 

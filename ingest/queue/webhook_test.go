@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/await"
 	"fieldbook/store"
 )
 
@@ -52,7 +53,7 @@ func TestWebhookIsRetriedApartFromTheFile(t *testing.T) {
 	if len(calls) == 0 {
 		t.Error("Flush did not wait for the first try")
 	}
-	eventually(t, "the call", func() bool { return submitter.count("queue.river_job WHERE state <> 'completed'") == 0 })
+	await.Until(t, "the call", func() bool { return submitter.count("queue.river_job WHERE state <> 'completed'") == 0 })
 
 	if len(calls) != 2 {
 		t.Fatalf("%d calls", len(calls))

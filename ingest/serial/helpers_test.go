@@ -37,15 +37,6 @@ func framed(records string) string {
 const rw5 = "JB,NMCULVERT,DT06-11-2024,TM15:42:10\r\nMO,AD0,UN1,SF1.00000000,EC0,EO0.0,AU0\r\n" +
 	"SP,PN1,N 5000.000,E 2000.000,EL100.000,--PIN\r\nSP,PN2,N 5031.250,E 2044.125,EL101.375,--PIN\r\n"
 
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); !holds(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("gave up waiting for %s", what)
-		}
-	}
-}
-
 func wantError(t *testing.T, err error, want string) {
 	t.Helper()
 	if err == nil || !strings.Contains(err.Error(), want) {

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	bugst "go.bug.st/serial"
+
+	"fieldbook/internal/await"
 )
 
 // wired is a device with RTS and CTS, which a pseudo-terminal lacks.
@@ -68,9 +70,9 @@ func TestBacklogHoldsTheSender(t *testing.T) {
 		job, w := records("BACKLOG", 500), new(wired)
 		w.in.WriteString(job)
 		l := linkTo(t, w, flow)
-		eventually(t, "the sender to be held", func() bool { return held(w) })
+		await.Until(t, "the sender to be held", func() bool { return held(w) })
 		var got []byte
-		eventually(t, "the whole job", func() bool {
+		await.Until(t, "the whole job", func() bool {
 			got = append(got, l.take(fullWater)...)
 			return string(got) == job
 		})

@@ -16,6 +16,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/await"
 	"fieldbook/internal/pgtest"
 	"fieldbook/internal/ptytest"
 	"fieldbook/store"
@@ -141,7 +142,7 @@ func (o *office) Write(p []byte) (int, error) {
 
 func (o *office) awaitLog(text string) {
 	o.t.Helper()
-	eventually(o.t, text, func() bool {
+	await.Until(o.t, text, func() bool {
 		o.mu.Lock()
 		defer o.mu.Unlock()
 		return strings.Contains(o.log.String(), text)
@@ -152,7 +153,7 @@ func (o *office) awaitLog(text string) {
 func (o *office) sendPart(text string) {
 	o.t.Helper()
 	o.instrument.Send(text)
-	eventually(o.t, "the spool to fill", func() bool {
+	await.Until(o.t, "the spool to fill", func() bool {
 		paths, _ := o.spool().waiting()
 		for _, path := range paths {
 			if data, _ := os.ReadFile(path + dataSuffix); string(data) == text {

@@ -16,6 +16,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"fieldbook/internal/await"
 )
 
 func TestLifecycle(t *testing.T) {
@@ -178,7 +180,7 @@ func TestInterruptedFirstStart(t *testing.T) {
 		_, err := s.Start(ctx)
 		result <- err
 	}()
-	eventually(t, "initdb to begin", staged("PG_VERSION"))
+	await.Until(t, "initdb to begin", staged("PG_VERSION"))
 	cancel()
 	if err := <-result; !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled Start: %v", err)
@@ -189,7 +191,7 @@ func TestInterruptedFirstStart(t *testing.T) {
 	// A killed command leaves its initdb at work in the staging folder.
 	killed := command(s)
 	check(t, killed.Start())
-	eventually(t, "initdb to begin again", staged("PG_VERSION"))
+	await.Until(t, "initdb to begin again", staged("PG_VERSION"))
 	check(t, killed.Process.Kill())
 	wantError(t, killed.Wait(), "killed")
 	if status(t, s).Initialized {
@@ -231,7 +233,7 @@ func TestTroubleWithAnExistingArchive(t *testing.T) {
 func killServer(t *testing.T, s *Server) {
 	t.Helper()
 	check(t, syscall.Kill(status(t, s).PID, syscall.SIGKILL))
-	eventually(t, "the server to die", func() bool { return !status(t, s).Running })
+	await.Until(t, "the server to die", func() bool { return !status(t, s).Running })
 }
 
 // reusePID gives the dead server's number to a process of the same account,

@@ -21,13 +21,13 @@ type Loan struct {
 	Depth int
 }
 
-// Granted reports whether the project had a position to give.
-func (l Loan) Granted() bool { return l.At.Planar() }
+// granted reports whether the project had a position to give.
+func (l Loan) granted() bool { return l.At.Planar() }
 
 // Weaker reports whether l is further from independent control than before, or
 // gone. The loan it replaces may then have been what l itself rests on.
 func (l Loan) Weaker(before Loan) bool {
-	return before.Granted() && (!l.Granted() || l.Depth > before.Depth)
+	return before.granted() && (!l.granted() || l.Depth > before.Depth)
 }
 
 // Offer is a position that a job which borrows can lend in turn.
@@ -46,7 +46,7 @@ type Offer struct {
 func Borrow(job *survey.Job, loans map[string]Loan, tolerance survey.Tolerance, findings *survey.Findings) []Offer {
 	depths := map[int]bool{0: true}
 	for _, loan := range loans {
-		if loan.Granted() {
+		if loan.granted() {
 			depths[loan.Depth+1] = true
 		}
 	}
@@ -75,7 +75,7 @@ func control(job *survey.Job, loans map[string]Loan, depth int, findings *survey
 	return func(name string) (survey.Coordinates, bool) {
 		key := survey.PointKey(name)
 		loan := loans[key]
-		if !loan.Granted() || loan.Depth >= depth {
+		if !loan.granted() || loan.Depth >= depth {
 			return survey.Coordinates{}, false
 		}
 		at := loan.At.Convert(loan.Unit, job.Unit)
