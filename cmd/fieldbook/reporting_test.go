@@ -26,7 +26,10 @@ func (c *cli) as(user, password string) *cli {
 	if err != nil {
 		c.t.Fatal(err)
 	}
-	address.User = url.UserPassword(user, password)
+	// A socket's URL has the user as a parameter, which would come first.
+	parameters := address.Query()
+	parameters.Del("user")
+	address.User, address.RawQuery = url.UserPassword(user, password), parameters.Encode()
 	return newCLIAt(c.t, address.String())
 }
 

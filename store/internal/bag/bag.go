@@ -110,7 +110,7 @@ type checkedFile struct {
 func (f *checkedFile) Read(p []byte) (int, error) {
 	n, err := f.file.Read(p)
 	f.hash.Write(p[:n])
-	if err == io.EOF && Sum(f.hash.Sum(nil)) != f.want {
+	if errors.Is(err, io.EOF) && Sum(f.hash.Sum(nil)) != f.want {
 		err = fmt.Errorf("%s/%s %w", payloadDir, f.path, ErrCorrupt)
 	}
 	return n, err
