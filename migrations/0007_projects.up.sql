@@ -176,8 +176,13 @@ SELECT p.name AS project, v.name_key AS name, v.job_id, v.line, v.name AS record
        v.is_current AS holds_in_job, v.reason, j.superseded_by, j.withdrawn,
        NULL::timestamp AS pinned_at, NULL::timestamp AS released_at, p.horizontal_tolerance_m, p.vertical_tolerance_m
 FROM archive.projects p
-JOIN archive.memberships m ON m.project_id = p.id
-JOIN survey.jobs j ON j.id = m.job_id
+-- OFFSET 0 picks the project's jobs first. Left free, the planner may look for
+-- a rare name in every job of the archive.
+CROSS JOIN LATERAL (
+    SELECT j.id, j.unit, j.metres_per_unit, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.surveyed_at,
+           j.content_key, j.superseded_by, j.withdrawn
+    FROM archive.memberships m JOIN survey.jobs j ON j.id = m.job_id
+    WHERE m.project_id = p.id OFFSET 0) j
 JOIN survey.point_versions v ON v.job_id = j.id
 UNION ALL
 SELECT p.name, n.name_key, n.job_id, n.line, d.point,
