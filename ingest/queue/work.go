@@ -87,8 +87,10 @@ func riverConfig(opts Options) *river.Config {
 		Logger: slog.New(riverLog{opts.Log.Handler()}),
 		// River's default of 100 ms would allow each worker ten files a second.
 		FetchCooldown: 5 * time.Millisecond,
-		// After a database restart this is all that finds work, until River listens again.
-		FetchPollInterval: 500 * time.Millisecond,
+		// River takes a connection lost during its first LISTENs for a shutdown: Start
+		// succeeds, and nothing is ever fetched. Polling has no such moment.
+		PollOnly:          true,
+		FetchPollInterval: 200 * time.Millisecond,
 	}
 }
 
