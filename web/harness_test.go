@@ -17,6 +17,7 @@ import (
 
 	"fieldbook/ingest"
 	"fieldbook/ingest/queue"
+	"fieldbook/internal/archivetest"
 	"fieldbook/internal/pgtest"
 	"fieldbook/store"
 )
@@ -41,7 +42,7 @@ const sizeLimit = 8 << 20
 
 func newOffice(t *testing.T) *office {
 	t.Helper()
-	return newOfficeAt(t, pgtest.URL(t))
+	return newOfficeAt(t, archivetest.URL(t))
 }
 
 func newOfficeAt(t *testing.T, url string) *office {

@@ -28,7 +28,7 @@ func backupOfVersion(t *testing.T, offset int) string {
 
 func TestABackupFromAnotherVersion(t *testing.T) {
 	t.Parallel()
-	older, c := backupOfVersion(t, -1), newCLI(t)
+	older, c := backupOfVersion(t, -1), newBareCLI(t)
 	wantText(t, c.want(exitFailed, "restore", backupOfVersion(t, +1)).stderr, "upgrade fieldbook")
 	c.ok("restore", older)
 	if got := c.value("SELECT name, point_count FROM jobs"); got != "A,2" {

@@ -130,7 +130,7 @@ func TestAnInterruptedMigration(t *testing.T) {
 	t.Parallel()
 	t.Run("before its commit", func(t *testing.T) {
 		t.Parallel()
-		c := newCLI(t)
+		c := newBareCLI(t)
 		c.tamper("CREATE TABLE fieldbook_migrations (version bigint PRIMARY KEY, dirty boolean NOT NULL); INSERT INTO fieldbook_migrations VALUES (1, true)")
 		wantText(t, c.want(exitFailed, "jobs").stderr, "migration 1 was interrupted", "db migrate --retry")
 		c.ok("db", "migrate", "--retry")

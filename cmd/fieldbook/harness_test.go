@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/internal/archivetest"
 	"fieldbook/internal/pgtest"
 )
 
@@ -37,8 +38,14 @@ type ran struct {
 	stdout, stderr string
 }
 
-// newCLI returns a cli with an empty database.
+// newCLI returns a cli with an empty archive.
 func newCLI(t *testing.T) *cli {
+	t.Helper()
+	return newCLIAt(t, archivetest.URL(t))
+}
+
+// newBareCLI returns a cli whose database has no schema yet.
+func newBareCLI(t *testing.T) *cli {
 	t.Helper()
 	return newCLIAt(t, pgtest.URL(t))
 }

@@ -105,7 +105,7 @@ func TestTheQueriesOfTheManual(t *testing.T) {
 
 func TestAnOwnerWhoCannotCreateRoles(t *testing.T) {
 	t.Parallel()
-	admin, name := newCLI(t), roleName()
+	admin, name := newBareCLI(t), roleName()
 	config, err := pgx.ParseConfig(admin.url)
 	if err != nil {
 		t.Fatal(err)

@@ -14,6 +14,7 @@ import (
 
 	"fieldbook/ingest"
 	"fieldbook/ingest/queue"
+	"fieldbook/internal/archivetest"
 	"fieldbook/internal/pgtest"
 	"fieldbook/store"
 )
@@ -39,7 +40,7 @@ func newOffice(t *testing.T) *office {
 
 func newIdleOffice(t *testing.T, opts queue.Options) *office {
 	t.Helper()
-	s, err := store.Open(t.Context(), pgtest.URL(t))
+	s, err := store.Open(t.Context(), archivetest.URL(t))
 	must(t, err)
 	t.Cleanup(s.Close)
 	p := &ingest.Pipeline{Store: s}

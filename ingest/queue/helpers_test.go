@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/archivetest"
 	"fieldbook/internal/await"
 	"fieldbook/internal/pgtest"
 	"fieldbook/store"
@@ -25,7 +26,7 @@ type office struct {
 
 func newOffice(t *testing.T, opts Options) office {
 	t.Helper()
-	return newOfficeAt(t, pgtest.URL(t), opts)
+	return newOfficeAt(t, archivetest.URL(t), opts)
 }
 
 func newOfficeAt(t *testing.T, url string, opts Options) office {

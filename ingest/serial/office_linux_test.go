@@ -16,8 +16,8 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/archivetest"
 	"fieldbook/internal/await"
-	"fieldbook/internal/pgtest"
 	"fieldbook/internal/ptytest"
 	"fieldbook/store"
 )
@@ -45,7 +45,7 @@ type delivery struct {
 
 func newOffice(t *testing.T, s Settings, keepListening bool) *office {
 	t.Helper()
-	o := &office{t: t, instrument: ptytest.New(t), url: pgtest.URL(t), delivered: make(chan delivery, 16)}
+	o := &office{t: t, instrument: ptytest.New(t), url: archivetest.URL(t), delivered: make(chan delivery, 16)}
 	var err error
 	if o.store, err = store.Open(t.Context(), o.url); err != nil {
 		t.Fatal(err)

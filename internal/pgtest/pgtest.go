@@ -21,6 +21,8 @@ const (
 	envBinDir    = "FIELDBOOK_TEST_POSTGRES_BIN"
 	envKeep      = "FIELDBOOK_TEST_KEEP"
 
+	emptyTemplate = "template0"
+
 	// patience is long because test machines are often overloaded.
 	patience = 2 * time.Minute
 )
@@ -38,28 +40,42 @@ func Main(m *testing.M) int {
 // ends unless FIELDBOOK_TEST_KEEP is set. It is safe for parallel tests.
 func URL(tb testing.TB) string {
 	tb.Helper()
-	server, err := shared.url()
+	return copyOf(tb, emptyTemplate)
+}
+
+func copyOf(tb testing.TB, template string) string {
+	tb.Helper()
+	name, url, err := create(template)
 	if err != nil {
 		tb.Fatalf("pgtest: %v", err)
-	}
-	name := "fieldbook_test_" + strings.ToLower(rand.Text())
-	database, err := withDatabase(server, name)
-	if err != nil {
-		tb.Fatalf("pgtest: %v", err)
-	}
-	if err := execute(server, "CREATE DATABASE "+name+" TEMPLATE template0 ENCODING 'UTF8'"); err != nil {
-		tb.Fatalf("pgtest: create a database: %v", err)
 	}
 	tb.Cleanup(func() {
 		if keep() {
-			tb.Logf("pgtest: kept %s", database)
-			return
-		}
-		if err := execute(server, "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)"); err != nil {
+			tb.Logf("pgtest: kept %s", url)
+		} else if err := drop(name); err != nil {
 			tb.Errorf("pgtest: drop database %s: %v", name, err)
 		}
 	})
-	return database
+	return url
+}
+
+func create(template string) (name, url string, err error) {
+	server, err := shared.url()
+	if err != nil {
+		return "", "", err
+	}
+	name = "fieldbook_test_" + strings.ToLower(rand.Text())
+	if url, err = withDatabase(server, name); err != nil {
+		return "", "", err
+	}
+	if err := execute(server, "CREATE DATABASE "+name+" TEMPLATE "+template+" ENCODING 'UTF8'"); err != nil {
+		return "", "", fmt.Errorf("create a database: %w", err)
+	}
+	return name, url, nil
+}
+
+func drop(name string) error {
+	return execute(shared.address, "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)")
 }
 
 func keep() bool { return os.Getenv(envKeep) != "" }

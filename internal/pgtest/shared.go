@@ -22,6 +22,9 @@ type sharedServer struct {
 	address string
 	err     error
 	helper  *helper // nil unless the server is ours to remove
+
+	mu        sync.Mutex
+	templates []string
 }
 
 func (s *sharedServer) url() (string, error) {
@@ -29,9 +32,19 @@ func (s *sharedServer) url() (string, error) {
 	return s.address, s.err
 }
 
+func (s *sharedServer) dropAtClose(template string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.templates = append(s.templates, template)
+}
+
+// close ignores errors: the tests are over, so there is nobody to tell.
 func (s *sharedServer) close() {
+	for _, template := range s.templates {
+		_ = drop(template)
+	}
 	if s.helper != nil {
-		_ = s.helper.finish() // the tests are over, so there is nobody to tell
+		_ = s.helper.finish()
 	}
 }
 
