@@ -4,7 +4,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"fieldbook/format/internal/field"
 	"fieldbook/format/internal/input"
@@ -107,6 +106,7 @@ func (r *reader) reserve(lines []input.Line) {
 			points++
 		}
 	}
+	r.job.Trail.Grow(len(lines))
 	r.job.Points = slices.Grow(r.job.Points, points+observations)
 	r.job.Observations = slices.Grow(r.job.Observations, observations)
 }
@@ -168,7 +168,7 @@ func (r *reader) readRecord(t *layout.Type, text string) {
 func (r *reader) checkWidth(t *layout.Type, flaw layout.Flaw) {
 	const habit = 2 // records
 	run := &r.fullRuns[10*(t.Code[0]-'0')+t.Code[1]-'0']
-	columns := utf8.RuneCountInString(r.line.Text)
+	columns := field.NewRow(r.line.Text).Len()
 	if columns == t.Width {
 		*run++
 		return

@@ -65,7 +65,8 @@ func newCard(line int, kind, text string, findings *survey.Findings) (*card, sur
 	columns := columnsOf[kind]
 	c := &card{line: line, kind: kind, row: row, findings: findings, numbers: make([]namedNumber, 0, len(columns))}
 	record := survey.Record{Line: line, Kind: kind, Fields: make([]survey.Field, 0, len(columns))}
-	for _, col := range columns {
+	for i := range columns {
+		col := &columns[i]
 		// Leading blanks stay: they place a number, and they are the file's.
 		if keyed := strings.TrimRight(c.cut(col), " "); keyed != "" {
 			record.Fields = append(record.Fields, survey.Field{Name: col.name, Value: keyed})
@@ -76,16 +77,16 @@ func newCard(line int, kind, text string, findings *survey.Findings) (*card, sur
 	}
 	if beyond := strings.TrimRight(c.row.Cut(CardWidth+1, c.row.Len()), " "); beyond != "" {
 		record.Fields = append(record.Fields, survey.Field{Name: overflowField, Value: beyond})
-		c.report(irregularCard, at(CardWidth+1, c.row.Len(), overflowField, alpha), "lies beyond the card, and is not read")
+		c.report(irregularCard, new(at(CardWidth+1, c.row.Len(), overflowField, alpha)), "lies beyond the card, and is not read")
 	}
 	return c, record
 }
 
-func (c *card) cut(col column) string {
-	return c.row.Cut(col.first, col.width())
+func (c *card) cut(col *column) string {
+	return c.row.Cut(col.first, col.last-col.first+1)
 }
 
-func (c *card) check(col column) {
+func (c *card) check(col *column) {
 	switch text := strings.TrimSpace(c.cut(col)); {
 	case col.kind == alpha || col.partial:
 	case col.kind == blank:
@@ -99,7 +100,7 @@ func (c *card) check(col column) {
 	}
 }
 
-func (c *card) readNumber(col column) survey.Number {
+func (c *card) readNumber(col *column) survey.Number {
 	keyed := c.cut(col)
 	text := strings.Replace(keyed, ",", ".", 1)
 	var value float64
@@ -135,7 +136,7 @@ func (c *card) readNumber(col column) survey.Number {
 }
 
 // report adds a finding whose message goes on from the field's name, columns and value.
-func (c *card) report(check survey.Check, col column, format string, args ...any) {
+func (c *card) report(check survey.Check, col *column, format string, args ...any) {
 	value := strings.TrimSpace(c.cut(col))
 	subject := fmt.Sprintf("%s %s (%s)", label(c.kind), strings.ReplaceAll(col.name, "_", " "), span(col))
 	if value != "" {
@@ -163,7 +164,7 @@ func label(kind string) string {
 	return "*" + kind + "*"
 }
 
-func span(col column) string {
+func span(col *column) string {
 	if col.first == col.last {
 		return fmt.Sprintf("cc %d", col.first)
 	}
@@ -172,14 +173,14 @@ func span(col column) string {
 
 // column finds a field of the card's layout. A name that it lacks gives a
 // column of no width, which reads as blank.
-func (c *card) column(name string) column {
+func (c *card) column(name string) *column {
 	columns := layouts[c.kind]
 	for i := range columns {
 		if columns[i].name == name {
-			return columns[i]
+			return &columns[i]
 		}
 	}
-	return column{name: name, first: 1}
+	return &column{name: name, first: 1}
 }
 
 func (c *card) text(name string) string { return strings.TrimSpace(c.cut(c.column(name))) }

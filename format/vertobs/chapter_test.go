@@ -17,7 +17,7 @@ func TestLayoutsCoverTheCard(t *testing.T) {
 		next, names := 11, map[string]bool{}
 		for _, col := range columns {
 			if col.first != next || col.last < col.first || names[col.name] {
-				t.Errorf("%s %s: %s does not go on from column %d, or its name repeats", kind, col.name, span(col), next)
+				t.Errorf("%s %s: %s does not go on from column %d, or its name repeats", kind, col.name, span(&col), next)
 			}
 			next, names[col.name] = col.last+1, true
 		}

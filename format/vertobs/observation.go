@@ -176,10 +176,10 @@ func (d *dataSet) correction(c *card) {
 	matched := at(c.column("date").first, c.column("start").last, "date_SSNs_and_time", alpha)
 	switch {
 	case !ok:
-		c.report(strayCorrection, matched, "match no running before it, so the record is not used")
+		c.report(strayCorrection, &matched, "match no running before it, so the record is not used")
 		return
 	case d.corrected[r.Line] != 0:
-		c.report(strayCorrection, matched, "match the running of line %d, which has its *43* on line %d", r.Line, d.corrected[r.Line])
+		c.report(strayCorrection, &matched, "match the running of line %d, which has its *43* on line %d", r.Line, d.corrected[r.Line])
 		return
 	}
 	d.corrected[r.Line] = c.line

@@ -44,7 +44,7 @@ var predecessors = map[string][]string{
 func (o *order) check(c *card) {
 	if number := c.number(sequence.name); !number.Blank() {
 		if number.Float() <= o.sequence.Float() {
-			c.report(cardSequence, sequence, "comes after %s", o.sequence)
+			c.report(cardSequence, &sequence, "comes after %s", o.sequence)
 		}
 		o.sequence = number
 	}

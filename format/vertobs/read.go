@@ -178,8 +178,8 @@ func (d *dataSet) interpret(c *card) {
 	case correction:
 		d.correction(c)
 	case termination:
-		if code := strings.ToUpper(c.cut(jobCode)); d.job.Name != "" && code != d.job.Name {
-			c.report(unterminatedDataSet, jobCode, "is not %s, with which the data set began", d.job.Name)
+		if code := strings.ToUpper(c.cut(&jobCode)); d.job.Name != "" && code != d.job.Name {
+			c.report(unterminatedDataSet, &jobCode, "is not %s, with which the data set began", d.job.Name)
 		}
 	default:
 		line := d.currentLine(c)
@@ -190,7 +190,7 @@ func (d *dataSet) interpret(c *card) {
 var datums = map[string]string{"29": "NGVD 29", "88": "NAVD 88", "LT": "local tidal", "PR": "PRVD 02"}
 
 func (d *dataSet) identification(c *card) {
-	d.job.Name, d.datum, d.created = strings.ToUpper(c.cut(jobCode)), datums[c.code("datum")], c.date("created", nil)
+	d.job.Name, d.datum, d.created = strings.ToUpper(c.cut(&jobCode)), datums[c.code("datum")], c.date("created", nil)
 }
 
 // assume reports an inference the first time that it is made of a field.

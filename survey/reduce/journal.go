@@ -23,24 +23,35 @@ const (
 // journal is a job's point versions so far, and the one that holds for each name.
 type journal struct {
 	versions []survey.PointVersion
-	// slots is a hash table of positions in versions, from 1. A map would
-	// repeat every name, and take six times the memory.
-	slots []int32
+	// slots is a hash table. A map would repeat every name, and take three
+	// times the memory.
+	slots []slot
 	seed  maphash.Seed
+}
+
+type slot struct {
+	position int32  // in versions, from 1; 0 while the slot is free
+	tag      uint32 // of the name's hash, so that other names need not be fetched to be passed over
 }
 
 // newJournal returns an empty journal that fills store from its start.
 func newJournal(store []survey.PointVersion) journal {
 	size := 1 << bits.Len(uint(len(store)+len(store)/2))
-	return journal{versions: store[:0], slots: make([]int32, size), seed: maphash.MakeSeed()}
+	return journal{versions: store[:0], slots: make([]slot, size), seed: maphash.MakeSeed()}
 }
 
+// slot returns the place of a name's position, which the caller may set.
 func (j *journal) slot(name string) *int32 {
 	key, mask := survey.PointKey(name), uint64(len(j.slots)-1)
-	for i := maphash.String(j.seed, key); ; i++ {
-		slot := &j.slots[i&mask]
-		if *slot == 0 || survey.PointKey(j.versions[*slot-1].Name) == key {
-			return slot
+	hash := maphash.String(j.seed, key)
+	for i, tag := hash, uint32(hash>>32); ; i++ {
+		s := &j.slots[i&mask]
+		if s.position == 0 {
+			s.tag = tag
+			return &s.position
+		}
+		if s.tag == tag && survey.PointKey(j.versions[s.position-1].Name) == key {
+			return &s.position
 		}
 	}
 }

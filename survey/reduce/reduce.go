@@ -88,15 +88,26 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 
 // reset leaves the job as its reader gave it.
 func reset(job *survey.Job) {
-	job.Points = slices.DeleteFunc(job.Points, func(v survey.PointVersion) bool { return computed(v.Source) })
+	// One pass, by pointer: a large job's points do not fit in the processor's cache.
+	stated, sorted := 0, true
 	for i := range job.Points {
 		v := &job.Points[i]
+		if computed(v.Source) {
+			continue
+		}
 		v.AsObserved, v.Standing, v.Reason, v.Current = survey.Coordinates{}, 0, "", false
 		if v.Source == survey.Leveled {
 			v.Northing, v.Easting = survey.Number{}, survey.Number{}
 		}
+		sorted = sorted && (stated == 0 || job.Points[stated-1].Line <= v.Line)
+		if stated != i {
+			job.Points[stated] = *v
+		}
+		stated++
 	}
-	slices.SortStableFunc(job.Points, func(a, b survey.PointVersion) int { return cmp.Compare(a.Line, b.Line) })
+	if job.Points = job.Points[:stated]; !sorted {
+		slices.SortStableFunc(job.Points, func(a, b survey.PointVersion) int { return cmp.Compare(a.Line, b.Line) })
+	}
 	for i := range job.Observations {
 		job.Observations[i].ReducedAzimuth = survey.Number{}
 	}

@@ -45,6 +45,9 @@ func (r Row) Cut(first, width int) string {
 // IsASCII reports whether every byte of text is below 0x80.
 func IsASCII(text string) bool {
 	var seen byte
+	for ; len(text) >= 8; text = text[8:] {
+		seen |= text[0] | text[1] | text[2] | text[3] | text[4] | text[5] | text[6] | text[7]
+	}
 	for i := range len(text) {
 		seen |= text[i]
 	}

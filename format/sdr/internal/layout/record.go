@@ -3,7 +3,6 @@ package layout
 import (
 	"math"
 	"strings"
-	"unicode/utf8"
 
 	"fieldbook/format/internal/field"
 	"fieldbook/survey"
@@ -55,7 +54,7 @@ type Flaw struct {
 // Parse cuts text as a record of type t. It returns the first fatal flaw, or
 // else the worst of the others. A short line is taken as padded with blanks.
 func (r *Record) Parse(t *Type, text string) Flaw {
-	mayBeShort := t.short != nil && utf8.RuneCountInString(text) != t.Width
+	mayBeShort := t.short != nil && field.NewRow(text).Len() != t.Width
 	text = strings.TrimRight(text, " \t")
 	row := field.NewRow(text)
 	flaw := r.cut(t, row)
