@@ -25,7 +25,8 @@ func fragile(t *testing.T, database string, fuse *atomic.Int64) (relayed string)
 	t.Cleanup(func() { _ = listener.Close() })
 	relay := func(client net.Conn) {
 		defer client.Close()
-		server, err := net.Dial(pgconn.NetworkAddress(config.Host, config.Port))
+		network, address := pgconn.NetworkAddress(config.Host, config.Port)
+		server, err := net.Dial(network, address)
 		if err != nil {
 			return
 		}
