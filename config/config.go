@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -90,7 +89,7 @@ func defaults() map[string]any {
 		"data_dir":     defaultDataDir(),
 		"postgres_bin": "",
 
-		"workers":    min(max(runtime.NumCPU(), 2), 4),
+		"workers":    4, // even on two processors, as each spends much of its time waiting for the server
 		"encoding":   "",
 		"date_order": "",
 		"sonar_zone": "",

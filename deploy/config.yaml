@@ -23,9 +23,8 @@
 
 ## ---- Reading files
 
-## How many files a process works on at once. By default 2 to 4, by processors.
-## For example:
-#workers: 8
+## How many files a process works on at once.
+#workers: 4
 
 ## What files do not say about themselves. By default the encoding and the date
 ## order (mdy or dmy) are detected, and a sonar clock has no zone. For example:

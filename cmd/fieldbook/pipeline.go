@@ -30,7 +30,7 @@ func textHintFlags(cmd *cobra.Command) {
 }
 
 func workersFlag(cmd *cobra.Command) {
-	cmd.Flags().Int("workers", 0, "work on `N` files at once (default: 2 to 4, by processors)")
+	cmd.Flags().Int("workers", 0, "work on `N` files at once (default 4)")
 }
 
 // pipeline returns the configured pipeline into s.
