@@ -27,7 +27,7 @@ var offers = table[project.Offer]{"offers", "name_key", []column[project.Offer]{
 var reducedParts = []part{
 	setups.at(func(j *survey.Job) *[]survey.Setup { return &j.Setups }),
 	observations.at(func(j *survey.Job) *[]survey.Observation { return &j.Observations }),
-	pointVersions.at(func(j *survey.Job) *[]survey.PointVersion { return &j.Points }),
+	pointsPart,
 }
 
 // reduce works out a job's points again from its rows and its loans.
@@ -55,7 +55,7 @@ func (s *settlement) reduce(ctx context.Context, id JobID) error {
 	queueFindings(&batch, id, findings)
 	for _, write := range []func() error{
 		func() error { return s.send(ctx, &batch) },
-		func() error { return pointVersions.write(ctx, s.tx, id, job.Points) },
+		func() error { return writePoints(ctx, s.tx, id, job) },
 		func() error { return observations.write(ctx, s.tx, id, job.Observations) },
 		func() error { return offers.write(ctx, s.tx, id, lendable) },
 	} {

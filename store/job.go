@@ -17,7 +17,7 @@ var parts = slices.Concat([]part{
 	records.at(func(j *survey.Job) *[]survey.Record { return &j.Records }),
 	setups.at(func(j *survey.Job) *[]survey.Setup { return &j.Setups }),
 	observations.at(func(j *survey.Job) *[]survey.Observation { return &j.Observations }),
-	pointVersions.at(func(j *survey.Job) *[]survey.PointVersion { return &j.Points }),
+	pointsPart,
 	fixes.at(func(j *survey.Job) *[]survey.Fix { return &j.Fixes }),
 	vectors.at(func(j *survey.Job) *[]survey.Vector { return &j.Vectors }),
 	depths.at(func(j *survey.Job) *[]survey.Depth { return &j.Depths }),

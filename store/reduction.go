@@ -91,9 +91,9 @@ func writeReduction(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) (
 	red := leveling.Review(job, catalog, findings)
 	for _, write := range []func() error{
 		func() error { return mentions.write(ctx, tx, id, catalog.Mentions(&job.Leveling)) },
-		func() error { return reducedRunnings.write(ctx, tx, id, copies(red.Runnings)) },
-		func() error { return sections.write(ctx, tx, id, copies(red.Sections)) },
-		func() error { return carriedMarks.write(ctx, tx, id, copies(red.Stations)) },
+		func() error { return writePointed(ctx, tx, id, &reducedRunnings, red.Runnings) },
+		func() error { return writePointed(ctx, tx, id, &sections, red.Sections) },
+		func() error { return writePointed(ctx, tx, id, &carriedMarks, red.Stations) },
 		func() error { return levelLoops.write(ctx, tx, id, red.Loops) },
 		func() error { return replaceFindings(ctx, tx, id, leveling.Codes(), findings.List()) },
 	} {
@@ -104,12 +104,8 @@ func writeReduction(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) (
 	return findings, nil
 }
 
-func copies[Row any](pointers []*Row) []Row {
-	rows := make([]Row, len(pointers))
-	for i, p := range pointers {
-		rows[i] = *p
-	}
-	return rows
+func writePointed[Row any](ctx context.Context, tx pgx.Tx, id JobID, t *table[Row], rows []*Row) error {
+	return t.writeEach(ctx, tx, id, len(rows), func(i int) *Row { return rows[i] })
 }
 
 // reduceAgain replaces a job's reduced rows.

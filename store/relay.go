@@ -28,6 +28,14 @@ func post(ctx context.Context, tx pgx.Tx, sql string, args ...any) error {
 	return err
 }
 
+// direct returns the connection under tx, once nothing is held back.
+func direct(ctx context.Context, tx pgx.Tx) (*pgx.Conn, error) {
+	if r, ok := tx.(*relay); ok {
+		return tx.Conn(), r.flush(ctx)
+	}
+	return tx.Conn(), nil
+}
+
 // SendBatch sends the held inserts first, so results must be read by callbacks.
 func (r *relay) SendBatch(ctx context.Context, batch *pgx.Batch) pgx.BatchResults {
 	all := &pgx.Batch{QueuedQueries: append(r.held, batch.QueuedQueries...)}

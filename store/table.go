@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -93,29 +92,15 @@ func placeholders(count int) string {
 
 // copy writes a job's rows, taking them from next until it has no more.
 func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*Row) (bool, error)) error {
-	// Each row passes through one variable, so its fields are bound only once.
 	var (
-		row   Row
-		seq   int
-		fault error
+		row Row
+		seq int
 	)
-	values := t.written(&row, job, &seq)
-	_, err := tx.CopyFrom(ctx, pgx.Identifier{"survey", t.name}, t.writtenNames(), pgx.CopyFromFunc(func() (_ []any, err error) {
-		// next may be a reader still at work on its file, and pgx calls it from a
-		// goroutine of its own, where a panic would end the process.
-		defer func() {
-			if panicked := recover(); panicked != nil {
-				fault = fmt.Errorf("%w: the reader failed: %v", ErrUnfit, panicked)
-				err = fault
-			}
-		}()
-		if more, err := next(&row); !more || err != nil {
-			return nil, err
-		}
+	err := copyIn(ctx, tx, t.name, boundRows{t.writtenNames(), t.written(&row, job, &seq), func() (bool, error) {
 		seq++
-		return values, nil
-	}))
-	if err := cmp.Or(fault, err); err != nil {
+		return next(&row)
+	}})
+	if err != nil {
 		return fmt.Errorf("write %s: %w", t.name, err)
 	}
 	return nil
@@ -123,17 +108,27 @@ func (t *table[Row]) copy(ctx context.Context, tx pgx.Tx, job JobID, next func(*
 
 // write writes a job's rows.
 func (t *table[Row]) write(ctx context.Context, tx pgx.Tx, job JobID, rows []Row) error {
-	if len(rows) <= fewRows {
-		return insertEach(ctx, tx, t.name, t.writtenNames(), len(rows), func(i int) []any {
+	return t.writeEach(ctx, tx, job, len(rows), func(i int) *Row { return &rows[i] })
+}
+
+// writeEach writes count rows of a job, wherever they are.
+func (t *table[Row]) writeEach(ctx context.Context, tx pgx.Tx, job JobID, count int, at func(i int) *Row) error {
+	if count == 0 {
+		return nil
+	}
+	if count <= fewRows {
+		return insertEach(ctx, tx, t.name, t.writtenNames(), count, func(i int) []any {
 			seq := i + 1
-			return t.written(&rows[i], job, &seq)
+			return t.written(at(i), job, &seq)
 		})
 	}
+	done := 0
 	return t.copy(ctx, tx, job, func(row *Row) (bool, error) {
-		if len(rows) == 0 {
+		if done == count {
 			return false, nil
 		}
-		*row, rows = rows[0], rows[1:]
+		*row = *at(done)
+		done++
 		return true, nil
 	})
 }

@@ -1,0 +1,50 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/survey"
+)
+
+var pointsPart = part{
+	write: writePoints,
+	read:  pointVersions.at(func(j *survey.Job) *[]survey.PointVersion { return &j.Points }).read,
+}
+
+// writePoints writes a job's points in the order of their index. PostgreSQL
+// then appends to the index without searching it.
+func writePoints(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) error {
+	order := keyOrder(job.Points)
+	return pointVersions.writeEach(ctx, tx, id, len(order), func(i int) *survey.PointVersion { return &job.Points[order[i].position] })
+}
+
+// keyedPoint is a point's position, and enough of its key to settle most
+// comparisons without a trip to memory for the name.
+type keyedPoint struct {
+	start    uint64
+	position int
+}
+
+// keyOrder sorts points by key, and then as they were.
+func keyOrder(points []survey.PointVersion) []keyedPoint {
+	key := func(position int) string { return survey.PointKey(points[position].Name) }
+	order := make([]keyedPoint, len(points))
+	for i := range order {
+		var start [8]byte
+		copy(start[:], key(i))
+		order[i] = keyedPoint{binary.BigEndian.Uint64(start[:]), i}
+	}
+	slices.SortFunc(order, func(a, b keyedPoint) int {
+		if a.start != b.start {
+			return cmp.Compare(a.start, b.start)
+		}
+		return cmp.Or(strings.Compare(key(a.position), key(b.position)), a.position-b.position)
+	})
+	return order
+}
