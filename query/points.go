@@ -70,7 +70,7 @@ type PointVersion struct {
 	Source   survey.Source `json:"source" table:"SOURCE"`
 	Standing string        `json:"standing"`
 	Current  bool          `json:"is_current" table:"HOLDS"`
-	Reason   survey.Reason `json:"reason" table:"REASON"`
+	Reason   Text          `json:"reason" table:"REASON"`
 }
 
 // PointHistory lists every version of a point in a job. For job 0 it looks in

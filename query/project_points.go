@@ -57,7 +57,7 @@ type ProjectPointVersion struct {
 	Source           survey.Source `json:"source" table:"SOURCE"`
 	Standing         string        `json:"standing"`
 	Current          bool          `json:"is_current" table:"HOLDS"`
-	Reason           survey.Reason `json:"reason" table:"REASON"`
+	Reason           Text          `json:"reason" table:"REASON"`
 	SupersededBy     *store.JobID  `json:"superseded_by"`
 }
 

@@ -61,7 +61,7 @@ var pointVersions = table[survey.PointVersion]{"point_versions", "line, name_key
 	{"utc_time", func(p *survey.PointVersion) any { return clock(&p.Time.UTC) }},
 	{"source", func(p *survey.PointVersion) any { return text(&p.Source) }},
 	{"standing", func(p *survey.PointVersion) any { return named(&p.Standing) }},
-	{"reason", func(p *survey.PointVersion) any { return text(&p.Reason) }},
+	{"reason", func(p *survey.PointVersion) any { return named(&p.Reason) }},
 	{"spelling", func(p *survey.PointVersion) any { return text(&p.Spelling) }},
 	{"is_current", func(p *survey.PointVersion) any { return boolean(&p.Current) }},
 }}

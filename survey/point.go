@@ -86,9 +86,6 @@ const (
 
 func (s Standing) String() string { return nameOf(s, "", "position", "observation", "check") }
 
-// Reason says, in a phrase, why a version holds or does not.
-type Reason string
-
 // PointVersion is one statement of where a point is. A job has at most one
 // per line and name.
 //
@@ -105,8 +102,8 @@ type PointVersion struct {
 	Description         string
 	Time                Moment
 	Source              Source
-	Reason              Reason
 	Spelling            Spelling
 	Standing            Standing
+	Reason              Reason
 	Current             bool
 }

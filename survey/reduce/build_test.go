@@ -81,7 +81,7 @@ func (b *book) reduce(t *testing.T) {
 	current := map[string]bool{}
 	for i, v := range points {
 		key := survey.PointKey(v.Name)
-		if v.Standing == 0 || v.Reason == "" || v.Current && (current[key] || v.Standing == survey.CheckOnly) || i > 0 && v.Line <= points[i-1].Line {
+		if v.Standing == 0 || v.Reason == 0 || v.Current && (current[key] || v.Standing == survey.CheckOnly) || i > 0 && v.Line <= points[i-1].Line {
 			t.Fatalf("version %d is out of order, unranked or wrongly current: %+v", i, points)
 		}
 		current[key] = current[key] || v.Current

@@ -7,19 +7,6 @@ import (
 	"fieldbook/survey"
 )
 
-// Why a version holds or does not.
-const (
-	latestPosition    survey.Reason = "the latest position"
-	latestObservation survey.Reason = "the latest observation of a point with no stated position"
-	leveledLast       survey.Reason = "the latest elevation, with the plan position that held before it"
-	replaced          survey.Reason = "replaced by a later version"
-	outranked         survey.Reason = "an observation does not move a stated position"
-	elevationOnly     survey.Reason = "gives only an elevation"
-	noCoordinates     survey.Reason = "gives no coordinates"
-	deletedHere       survey.Reason = "the point was deleted here"
-	deletedLater      survey.Reason = "the point was deleted later"
-)
-
 // journal is a job's point versions so far, and the one that holds for each name.
 type journal struct {
 	versions []survey.PointVersion
@@ -95,28 +82,28 @@ func (j *journal) enter() (held *survey.PointVersion) {
 	switch {
 	case v.Source == survey.Deletion:
 		if held != nil {
-			held.Current, held.Reason = false, deletedLater
+			held.Current, held.Reason = false, survey.DeletedLater
 		}
 		return held
 	case v.Standing == survey.CheckOnly:
 		return held
 	case held == nil:
 	case !located(v) && located(held):
-		v.Reason = elevationOnly
+		v.Reason = survey.ElevationOnly
 		return held
 	case located(v) && !located(held):
-		held.Current, held.Reason = false, elevationOnly
+		held.Current, held.Reason = false, survey.ElevationOnly
 	case v.Standing == survey.Observed && held.Standing == survey.Position:
-		v.Reason = outranked
+		v.Reason = survey.Outranked
 		return held
 	case v.Standing == survey.Position && held.Standing == survey.Observed:
-		held.Current, held.Reason = false, outranked
+		held.Current, held.Reason = false, survey.Outranked
 	default:
-		held.Current, held.Reason = false, replaced
+		held.Current, held.Reason = false, survey.Replaced
 	}
-	v.Current, v.Reason = true, latestPosition
+	v.Current, v.Reason = true, survey.LatestPosition
 	if v.Standing == survey.Observed {
-		v.Reason = latestObservation
+		v.Reason = survey.LatestObservation
 	}
 	*slot = int32(len(j.versions))
 	return held
@@ -145,7 +132,7 @@ func (r *reduction) rank() {
 			r.checkRepeat(v, held)
 		}
 		if borrowed && v.Current {
-			v.Reason = leveledLast
+			v.Reason = survey.LeveledLast
 		}
 	}
 	r.job.Points = j.versions

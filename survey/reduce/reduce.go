@@ -95,7 +95,7 @@ func reset(job *survey.Job) {
 		if computed(v.Source) {
 			continue
 		}
-		v.AsObserved, v.Standing, v.Reason, v.Current = survey.Coordinates{}, 0, "", false
+		v.AsObserved, v.Standing, v.Reason, v.Current = survey.Coordinates{}, 0, 0, false
 		if v.Source == survey.Leveled {
 			v.Northing, v.Easting = survey.Number{}, survey.Number{}
 		}

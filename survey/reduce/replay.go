@@ -63,9 +63,9 @@ func (p *replayer) state(line int) {
 		v := &p.stated[0]
 		switch {
 		case v.Source == survey.Deletion:
-			v.Standing, v.Reason = survey.CheckOnly, deletedHere
+			v.Standing, v.Reason = survey.CheckOnly, survey.DeletedHere
 		case !located(v) && v.Elevation.Blank():
-			v.Standing, v.Reason = survey.CheckOnly, noCoordinates
+			v.Standing, v.Reason = survey.CheckOnly, survey.NoCoordinates
 		default:
 			v.Standing, v.Reason = p.rules.standing(v, nil)
 		}

@@ -6,11 +6,6 @@ import (
 	"fieldbook/survey"
 )
 
-const (
-	backsightReading survey.Reason = "a reading on the backsight never moves it"
-	repeatsPosition  survey.Reason = "the station record repeats the position that holds"
-)
-
 // rw5Rules treat the file as the journal of a coordinate file: the last point
 // stored under a name wins, and nothing is recomputed afterwards.
 type rw5Rules struct {
@@ -21,31 +16,31 @@ type rw5Rules struct {
 func (r rw5Rules) standing(v *survey.PointVersion, from *setup) (survey.Standing, survey.Reason) {
 	switch v.Source {
 	case survey.Backsight:
-		return survey.CheckOnly, backsightReading
+		return survey.CheckOnly, survey.BacksightReading
 	case survey.Station:
 		r.occupied[survey.PointKey(v.Name)] = true
 		if held := r.journal.holder(v.Name); held != nil && repeats(v.Coordinates, held.Coordinates) {
-			return survey.CheckOnly, repeatsPosition
+			return survey.CheckOnly, survey.RepeatsPosition
 		}
 	case survey.Shot:
 		if !sameName(v.Name, from.Backsight) {
 			break
 		}
 		if r.knownBefore(v.Name, from.BacksightLine) {
-			return survey.CheckOnly, backsightReading
+			return survey.CheckOnly, survey.BacksightReading
 		}
 		// The shot is all that this job knows of its backsight, but another may have it as control.
 		if held := r.journal.holder(v.Name); held == nil || held.Standing == survey.Observed {
-			return survey.Observed, ""
+			return survey.Observed, 0
 		}
 	case survey.SetMean:
 		// The file does not say whether a set that closes on a known point was
 		// stored over it. If it was, the next station record shows that.
 		if held := r.journal.holder(v.Name); held != nil && (!computed(held.Source) || r.occupied[survey.PointKey(v.Name)]) {
-			return survey.Observed, ""
+			return survey.Observed, 0
 		}
 	}
-	return survey.Position, ""
+	return survey.Position, 0
 }
 
 func (r rw5Rules) knownBefore(name string, line int) bool {

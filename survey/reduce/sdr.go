@@ -18,12 +18,7 @@ var (
 		Advice: "the stored position is used; check the heights, orientation and corrections of the setup"}
 )
 
-const (
-	closesLoop  survey.Reason = "a check on a point that its own station rests on"
-	leftBehind  survey.Reason = "the same shot, from the station before it moved"
-	offTheGrid  survey.Reason = "gives latitude and longitude only, and the point has grid coordinates"
-	deepestSeek               = 25 // stations between a shot and a stated position, as in the SDR33
-)
+const deepestSeek = 25 // stations between a shot and a stated position, as in the SDR33
 
 // sdrRules follow the SDR's database: the latest stated position wins, else
 // the latest observation, and shots follow their station's final coordinates.
@@ -73,17 +68,17 @@ func newSDRRules(r *reduction) *sdrRules {
 
 func (r *sdrRules) standing(v *survey.PointVersion, _ *setup) (survey.Standing, survey.Reason) {
 	if computed(v.Source) {
-		return survey.Observed, ""
+		return survey.Observed, 0
 	}
 	// A latitude and longitude alone must not cost a point its place on the
 	// grid, whether that came before or comes after.
 	if located(v) && !v.Planar() {
 		if held := r.journal.holder(v.Name); held != nil && (held.Planar() || computed(held.Source)) {
-			return survey.CheckOnly, offTheGrid
+			return survey.CheckOnly, survey.OffTheGrid
 		}
-		return survey.Observed, ""
+		return survey.Observed, 0
 	}
-	return survey.Position, ""
+	return survey.Position, 0
 }
 
 // station leaves the search to revise, since the coordinates may come later.
@@ -220,7 +215,7 @@ func (r *sdrRules) follow(from *station) {
 func (r *sdrRules) reach(s *station, v *survey.PointVersion, depth int) {
 	switch later := s.source == nil || v.Line > s.source.Line; {
 	case s.fixed && later && (s.source == nil || s.source.Standing != survey.Position):
-		v.Standing, v.Reason = survey.CheckOnly, closesLoop
+		v.Standing, v.Reason = survey.CheckOnly, survey.ClosesLoop
 	case s.fixed || !later:
 	case v.Current:
 		s.source, s.depth = v, depth
@@ -256,7 +251,7 @@ func (r *sdrRules) merge(observed, stored *survey.PointVersion) {
 	if moved && !exceeded(observed.AsObserved) && (anchor == nil || anchor.source != stored) &&
 		apart(stored.Coordinates, observed.AsObserved)+rounding < apart(stored.Coordinates, observed.Coordinates) {
 		observed.Standing = survey.Position
-		stored.Standing, stored.Reason = survey.CheckOnly, leftBehind
+		stored.Standing, stored.Reason = survey.CheckOnly, survey.LeftBehind
 		return
 	}
 	if exceeded(observed.Coordinates) && (!moved || exceeded(observed.AsObserved)) {

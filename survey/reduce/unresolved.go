@@ -77,7 +77,7 @@ func (r *reduction) checkYield() {
 	switch {
 	case len(r.stuck.tallies) > 0:
 		why = string(r.stuck.tallies[0].why)
-	case slices.ContainsFunc(job.Points, func(v survey.PointVersion) bool { return v.Reason == deletedLater }):
+	case slices.ContainsFunc(job.Points, func(v survey.PointVersion) bool { return v.Reason == survey.DeletedLater }):
 		why = "every point was deleted"
 	case len(job.Points) > 0:
 		why = "its records are only checks, or have blank coordinates"
