@@ -201,8 +201,9 @@ SELECT j.id AS job_id, p.name AS project, j.name, j.format, archive.file_name(j.
        r.parser AS parser_version,
        j.withdrawn, j.redated_to IS NOT NULL AS redated
 FROM survey.jobs j
-JOIN archive.files f ON f.id = j.file_id
-JOIN survey.readings r ON r.file_id = j.file_id
+-- Every job has these two, but only a left join is skipped when nothing needs it.
+LEFT JOIN archive.files f ON f.id = j.file_id
+LEFT JOIN survey.readings r ON r.file_id = j.file_id
 LEFT JOIN archive.memberships m ON m.job_id = j.id
 LEFT JOIN archive.projects p ON p.id = m.project_id;
 

@@ -50,7 +50,7 @@ type JobFilter struct {
 	BBox *BBox
 }
 
-func jobs() *selection { return &selection{from: "report.jobs", order: "job_id"} }
+func jobs() *selection { return &selection{from: "report.jobs", order: "job_id", key: "job_id"} }
 
 // Jobs lists jobs, oldest id first.
 func (a *Archive) Jobs(ctx context.Context, filter JobFilter, page Page) ([]Job, error) {

@@ -13,18 +13,18 @@ import (
 // column candidate lets a limit end the search early.
 //
 // It looks only into the jobs whose name filter allows the name. OFFSET 0 keeps
-// the planner from scanning the bulk table instead. The bits are tested as one
-// value because it would expect no job to pass three tests, and so would fetch
+// the planner from scanning the bulk table instead. The bits are tested in one
+// CASE because it would expect no job to pass three tests, and so would fetch
 // every match before it applied the limit.
 func withPoint(relation string, names ...string) *selection {
 	s := new(selection)
 	keys, tests := make([]string, len(names)), make([]string, len(names))
 	for i, name := range names {
-		var bits []string
+		test := "CASE"
 		for _, probe := range store.NameProbes(name) {
-			bits = append(bits, fmt.Sprintf("get_bit(bits, %s::integer %% (8 * length(bits)))", s.arg(probe)))
+			test += fmt.Sprintf(" WHEN get_bit(bits, %s::integer %% (8 * length(bits))) = 0 THEN false", s.arg(probe))
 		}
-		keys[i], tests[i] = survey.PointKey(name), "("+strings.Join(bits, " & ")+")::boolean"
+		keys[i], tests[i] = survey.PointKey(name), test+" ELSE true END"
 	}
 	s.from = fmt.Sprintf(`(SELECT job_id AS candidate FROM survey.name_filters WHERE %s) filtered
 		CROSS JOIN LATERAL (SELECT * FROM %s WHERE job_id = candidate AND name_key = ANY (%s) OFFSET 0) named`,

@@ -13,7 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -62,79 +61,6 @@ func (t Text) MarshalJSON() ([]byte, error) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(string(t))
-}
-
-// Page picks part of a list. The zero Page is all of it, in its usual order.
-type Page struct {
-	// Sort is a JSON key of the rows, with "-" in front for descending order.
-	Sort          string
-	Limit, Offset int
-}
-
-// selection is the FROM, WHERE and ORDER BY of a list. Its SQL is always our
-// own; users' values go in as arguments.
-type selection struct {
-	from  string
-	order string // the usual order, which must leave no ties
-	// sorts gives the expression for a key that does not sort by its column.
-	sorts      map[string]string
-	conditions []string
-	args       []any
-}
-
-// arg adds an argument and returns its placeholder.
-func (s *selection) arg(value any) string {
-	s.args = append(s.args, value)
-	return fmt.Sprintf("$%d", len(s.args))
-}
-
-// where adds a condition, with a ? for each argument.
-func (s *selection) where(condition string, args ...any) *selection {
-	for _, value := range args {
-		condition = strings.Replace(condition, "?", s.arg(value), 1)
-	}
-	s.conditions = append(s.conditions, "("+condition+")")
-	return s
-}
-
-func (s *selection) sql(columns []string, page Page) (string, error) {
-	quoted := make([]string, len(columns))
-	for i, name := range columns {
-		quoted[i] = pgx.Identifier{name}.Sanitize()
-	}
-	sql := "SELECT " + strings.Join(quoted, ", ") + " FROM " + s.from
-	if len(s.conditions) > 0 {
-		sql += " WHERE " + strings.Join(s.conditions, " AND ")
-	}
-	sql += " ORDER BY "
-	if key, descending := strings.CutPrefix(page.Sort, "-"); key != "" {
-		i := slices.Index(columns, key)
-		if i < 0 {
-			return "", badRequest("cannot sort by %q: use one of %s", key, strings.Join(columns, ", "))
-		}
-		if expression, ok := s.sorts[key]; ok {
-			sql += expression
-		} else {
-			sql += quoted[i]
-		}
-		if descending {
-			sql += " DESC"
-		}
-		// The key of the usual order has no NULLs, and to speak of them would
-		// keep its index from being read backwards.
-		if key != s.order {
-			sql += " NULLS LAST"
-		}
-		sql += ", "
-	}
-	sql += s.order
-	if page.Limit < 0 || page.Offset < 0 {
-		return "", badRequest("a limit or offset cannot be negative")
-	}
-	if page.Limit > 0 {
-		sql += fmt.Sprintf(" LIMIT %d", page.Limit)
-	}
-	return sql + fmt.Sprintf(" OFFSET %d", page.Offset), nil
 }
 
 // list returns a page of rows, reading the columns that Row's json tags name.

@@ -106,6 +106,15 @@ func (o *office) testPaging(t *testing.T) {
 	if want := []any{"105", "104", "103", "102", "101"}; !slices.Equal(names, want) {
 		t.Errorf("the pages gave %v, want %v", names, want)
 	}
+	ascending := valuesOf(decode[items[row]](t, site.get(t, "/api/v1/jobs")).Items, "job_id")
+	var descending []any
+	for next := "/api/v1/jobs?limit=5&sort=-job_id"; next != ""; {
+		page := decode[items[row]](t, site.get(t, next))
+		descending, next = append(descending, valuesOf(page.Items, "job_id")...), string(page.Next)
+	}
+	if slices.Reverse(descending); len(ascending) <= 10 || !slices.Equal(descending, ascending) {
+		t.Errorf("pages of jobs gave %v, want %v", descending, ascending)
+	}
 	site.get(t, "/api/v1/jobs?offset=999", `{"items":[],"next":null}`)
 	site.get(t, "/jobs?sort=name&offset=3&utm_source=mail", `aria-sort="ascending"><a href="/jobs?sort=-name"`, `rel="prev" href="/jobs?sort=name"`, "Rows 4 to 12")
 
