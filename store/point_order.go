@@ -27,24 +27,23 @@ func writePoints(ctx context.Context, tx pgx.Tx, id JobID, job *survey.Job) erro
 // keyedPoint is a point's position, and enough of its key to settle most
 // comparisons without a trip to memory for the name.
 type keyedPoint struct {
-	start    uint64
-	position int
+	start    [8]byte
+	position int32
 }
 
 // keyOrder sorts points by key, and then as they were.
 func keyOrder(points []survey.PointVersion) []keyedPoint {
-	key := func(position int) string { return survey.PointKey(points[position].Name) }
+	key := func(position int32) string { return survey.PointKey(points[position].Name) }
 	order := make([]keyedPoint, len(points))
-	for i := range order {
-		var start [8]byte
-		copy(start[:], key(i))
-		order[i] = keyedPoint{binary.BigEndian.Uint64(start[:]), i}
+	for i := range int32(len(order)) {
+		order[i].position = i
+		copy(order[i].start[:], key(i))
 	}
 	slices.SortFunc(order, func(a, b keyedPoint) int {
 		if a.start != b.start {
-			return cmp.Compare(a.start, b.start)
+			return cmp.Compare(binary.BigEndian.Uint64(a.start[:]), binary.BigEndian.Uint64(b.start[:]))
 		}
-		return cmp.Or(strings.Compare(key(a.position), key(b.position)), a.position-b.position)
+		return cmp.Or(strings.Compare(key(a.position), key(b.position)), cmp.Compare(a.position, b.position))
 	})
 	return order
 }

@@ -29,11 +29,11 @@ func TestPointsAreOrderedAsPostgreSQLOrdersTheirKeys(t *testing.T) {
 	}
 	defer conn.Close(t.Context())
 	rows, _ := conn.Query(t.Context(), `SELECT n - 1 FROM unnest($1::text[]) WITH ORDINALITY k (key, n) ORDER BY key COLLATE "C", n`, keys)
-	want, err := pgx.CollectRows(rows, pgx.RowTo[int])
+	want, err := pgx.CollectRows(rows, pgx.RowTo[int32])
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !slices.EqualFunc(keyOrder(points), want, func(p keyedPoint, position int) bool { return p.position == position }) {
+	if !slices.EqualFunc(keyOrder(points), want, func(p keyedPoint, position int32) bool { return p.position == position }) {
 		t.Error("the points are not in the order of their index")
 	}
 }

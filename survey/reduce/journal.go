@@ -10,47 +10,45 @@ import (
 // journal is a job's point versions so far, and the one that holds for each name.
 type journal struct {
 	versions []survey.PointVersion
-	// slots is a hash table. A map would repeat every name, and take three
-	// times the memory.
-	slots []slot
+	// slots is a hash table; a map would repeat every name, and take six times
+	// the memory. A slot is 0 while it is free. Else its bits in mask are a
+	// position in versions, from 1, and the rest are a tag from the name's hash,
+	// by which other names are passed over without being fetched.
+	slots []uint32
+	mask  uint32
 	seed  maphash.Seed
-}
-
-type slot struct {
-	position int32  // in versions, from 1; 0 while the slot is free
-	tag      uint32 // of the name's hash, so that other names need not be fetched to be passed over
 }
 
 // newJournal returns an empty journal that fills store from its start.
 func newJournal(store []survey.PointVersion) journal {
-	size := 1 << bits.Len(uint(len(store)+len(store)/2))
-	return journal{versions: store[:0], slots: make([]slot, size), seed: maphash.MakeSeed()}
+	size := uint32(1) << bits.Len(uint(len(store)+len(store)/2))
+	return journal{versions: store[:0], slots: make([]uint32, size), mask: size - 1, seed: maphash.MakeSeed()}
 }
 
-// slot returns the place of a name's position, which the caller may set.
-func (j *journal) slot(name string) *int32 {
-	key, mask := survey.PointKey(name), uint64(len(j.slots)-1)
-	hash := maphash.String(j.seed, key)
-	for i, tag := hash, uint32(hash>>32); ; i++ {
-		s := &j.slots[i&mask]
-		if s.position == 0 {
-			s.tag = tag
-			return &s.position
-		}
-		if s.tag == tag && survey.PointKey(j.versions[s.position-1].Name) == key {
-			return &s.position
+// slot returns a name's slot, which may be free, and its tag.
+func (j *journal) slot(name string) (slot *uint32, tag uint32) {
+	key := survey.PointKey(name)
+	hash := uint32(maphash.String(j.seed, key))
+	tag = hash &^ j.mask
+	for i := hash; ; i++ {
+		slot = &j.slots[i&j.mask]
+		if *slot == 0 || *slot&^j.mask == tag && survey.PointKey(j.versions[*slot&j.mask-1].Name) == key {
+			return slot, tag
 		}
 	}
 }
 
 // holder returns the version that holds for a name, or nil.
-func (j *journal) holder(name string) *survey.PointVersion { return j.holderAt(j.slot(name)) }
+func (j *journal) holder(name string) *survey.PointVersion {
+	slot, _ := j.slot(name)
+	return j.holderIn(*slot)
+}
 
-func (j *journal) holderAt(slot *int32) *survey.PointVersion {
-	if *slot == 0 || !j.versions[*slot-1].Current {
-		return nil
+func (j *journal) holderIn(slot uint32) *survey.PointVersion {
+	if position := slot & j.mask; position != 0 && j.versions[position-1].Current {
+		return &j.versions[position-1]
 	}
-	return &j.versions[*slot-1]
+	return nil
 }
 
 // position returns the coordinates that hold for a name, or blanks.
@@ -75,8 +73,8 @@ func (j *journal) next() *survey.PointVersion {
 // enter ranks the next version against the one that held, and returns that one.
 func (j *journal) enter() (held *survey.PointVersion) {
 	v := j.next()
-	slot := j.slot(v.Name)
-	held = j.holderAt(slot)
+	slot, tag := j.slot(v.Name)
+	held = j.holderIn(*slot)
 	j.versions = j.versions[:len(j.versions)+1]
 	v.Current = false
 	switch {
@@ -105,7 +103,7 @@ func (j *journal) enter() (held *survey.PointVersion) {
 	if v.Standing == survey.Observed {
 		v.Reason = survey.LatestObservation
 	}
-	*slot = int32(len(j.versions))
+	*slot = tag | uint32(len(j.versions))
 	return held
 }
 
