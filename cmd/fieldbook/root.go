@@ -105,6 +105,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 a file was rejected or had error
 		newReprocess(a),
 		newDB(a),
 	)
+	completeChoices(root)
 	return root
 }
 
