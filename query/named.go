@@ -20,11 +20,11 @@ func withPoint(relation string, names ...string) *selection {
 	s := new(selection)
 	keys, tests := make([]string, len(names)), make([]string, len(names))
 	for i, name := range names {
-		test := "CASE"
+		var misses []string
 		for _, probe := range store.NameProbes(name) {
-			test += fmt.Sprintf(" WHEN get_bit(bits, %s::integer %% (8 * length(bits))) = 0 THEN false", s.arg(probe))
+			misses = append(misses, fmt.Sprintf("WHEN get_bit(bits, %s::integer %% (8 * length(bits))) = 0 THEN false", s.arg(probe)))
 		}
-		keys[i], tests[i] = survey.PointKey(name), test+" ELSE true END"
+		keys[i], tests[i] = survey.PointKey(name), "CASE "+strings.Join(misses, " ")+" ELSE true END"
 	}
 	s.from = fmt.Sprintf(`(SELECT job_id AS candidate FROM survey.name_filters WHERE %s) filtered
 		CROSS JOIN LATERAL (SELECT * FROM %s WHERE job_id = candidate AND name_key = ANY (%s) OFFSET 0) named`,
