@@ -83,7 +83,7 @@ func newCard(line int, kind, text string, findings *survey.Findings) (*card, sur
 }
 
 func (c *card) cut(col *column) string {
-	return c.row.Cut(col.first, col.last-col.first+1)
+	return c.row.Cut(col.first, col.width())
 }
 
 func (c *card) check(col *column) {

@@ -54,7 +54,7 @@ type column struct {
 	low, high   float64  // the plausible range of a number, if they differ
 }
 
-func (c column) width() int { return c.last - c.first + 1 }
+func (c *column) width() int { return c.last - c.first + 1 }
 
 func at(first, last int, name string, kind fieldType) column {
 	return column{name: name, first: first, last: last, kind: kind}

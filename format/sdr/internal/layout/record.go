@@ -54,9 +54,10 @@ type Flaw struct {
 // Parse cuts text as a record of type t. It returns the first fatal flaw, or
 // else the worst of the others. A short line is taken as padded with blanks.
 func (r *Record) Parse(t *Type, text string) Flaw {
-	mayBeShort := t.short != nil && field.NewRow(text).Len() != t.Width
+	padded := len(text)
 	text = strings.TrimRight(text, " \t")
-	row := field.NewRow(text)
+	row, blanks := field.NewRow(text), padded-len(text)
+	mayBeShort := t.short != nil && row.Len()+blanks != t.Width
 	flaw := r.cut(t, row)
 	if mayBeShort && row.Len() <= t.short.Width {
 		var short Record
