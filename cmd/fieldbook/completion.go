@@ -9,28 +9,38 @@ import (
 	"fieldbook/survey"
 )
 
-// completeChoices has the shell offer the values of each flag that takes one of
-// a few, on cmd and the commands below it.
+// choices holds the values of the flags that take the same few in every command.
+var choices = map[string][]string{
+	"date-order": words(survey.MonthFirst, survey.DayFirst),
+	"format":     words(survey.SDR, survey.RW5, survey.VertObs, survey.SDI),
+	"severity":   words(survey.Error, survey.Warning, survey.Info),
+	"unit":       words(survey.Metre, survey.Foot, survey.USFoot),
+}
+
+// completeChoices has the shell offer choices, on cmd and the commands below it.
 func completeChoices(cmd *cobra.Command) {
-	choices := map[string][]string{
-		"date-order": words(survey.MonthFirst, survey.DayFirst),
-		"format":     words(survey.SDR, survey.RW5, survey.VertObs, survey.SDI),
-		"severity":   words(survey.Error, survey.Warning, survey.Info),
-		"unit":       words(survey.Metre, survey.Foot, survey.USFoot),
-	}
-	if cmd.Name() == "export" {
-		choices["as"] = words(slices.Concat(
-			query.ProjectExportFormats(),
-			query.ExportFormats(query.Job{Kind: survey.LevelingJob}),
-			query.ExportFormats(query.Job{Kind: survey.SonarJob}))...)
-	}
 	for flag, values := range choices {
-		// It fails only for a command without the flag.
-		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+		if cmd.Flags().Lookup(flag) != nil {
+			complete(cmd, flag, values)
+		}
 	}
 	for _, child := range cmd.Commands() {
 		completeChoices(child)
 	}
+}
+
+// complete has the shell offer values for one of cmd's flags.
+func complete(cmd *cobra.Command, flag string, values []string) {
+	// It fails only for a flag that is missing or has its values already.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// exportFormats returns the formats of every kind of job.
+func exportFormats() []string {
+	return words(slices.Concat(
+		query.ProjectExportFormats(),
+		query.ExportFormats(query.Job{Kind: survey.LevelingJob}),
+		query.ExportFormats(query.Job{Kind: survey.SonarJob}))...)
 }
 
 // words returns values as strings, sorted, each once.

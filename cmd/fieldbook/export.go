@@ -72,6 +72,7 @@ A sonar line also has:
 	sonarExportFlags(cmd, &export.Sonar)
 	flags.BoolVar(&export.WithEquipment, "with-equipment", false, "with --as native, add the VERT OBS equipment records that other submissions supplied")
 	datumFlags(cmd, &export.Datum)
+	complete(cmd, "as", exportFormats())
 	cmd.MarkFlagsMutuallyExclusive("file", "as")
 	cmd.MarkFlagsMutuallyExclusive("file", "project")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
