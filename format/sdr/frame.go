@@ -148,21 +148,38 @@ func cutEnd(text string) (stated, rest string, ok bool) {
 type framer struct {
 	w   *bufio.Writer
 	sum sum
+	// open is set while a header kept outside would govern the next line.
+	open bool
 }
 
 func newFramer(w io.Writer) *framer { return &framer{w: bufio.NewWriter(w)} }
 
-func (f *framer) start() { f.outside(stx) }
+func (f *framer) start() {
+	f.open = false
+	f.line(stx)
+}
 
 func (f *framer) record(raw string) {
 	f.sum.add(raw)
-	f.outside(raw)
+	f.line(raw)
 }
 
-func (f *framer) end() { f.outside(fmt.Sprintf("%s%05d", etx, f.sum)) }
+func (f *framer) end() { f.line(fmt.Sprintf("%s%05d", etx, f.sum)) }
 
-// outside writes a line that the checksum does not cover.
-func (f *framer) outside(raw string) {
+// outside writes a line that is kept as text, which the checksum does not
+// cover. An ETX parts a record from a header kept before it, or the two would
+// be read as a job, though the record may be cut off.
+func (f *framer) outside(text, raw string) {
+	if isHeader(text) {
+		_, f.open = cutHeader(input.Line{Text: text}, new(survey.Findings))
+	} else if f.open && beginsJob(text) {
+		f.open = false
+		f.line(etx)
+	}
+	f.line(raw)
+}
+
+func (f *framer) line(raw string) {
 	_, _ = f.w.WriteString(raw)
 	_, _ = f.w.WriteString(lineEnd)
 }

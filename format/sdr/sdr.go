@@ -74,7 +74,7 @@ func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
 	}
 	p, out := s.parts[i], newFramer(w)
 	for _, line := range p.before {
-		out.outside(line.Raw)
+		out.outside(line.Text, line.Raw)
 	}
 	out.start()
 	for _, line := range slices.Concat(p.shared, p.body) {
@@ -82,7 +82,7 @@ func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
 	}
 	out.end()
 	for _, line := range p.after {
-		out.outside(line.Raw)
+		out.outside(line.Text, line.Raw)
 	}
 	return out.flush()
 }

@@ -1,6 +1,7 @@
 package sdr
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -255,6 +256,12 @@ func startsJob(t *layout.Type, text string) bool {
 // not make a job by itself.
 func mayPrecedeJob(t *layout.Type) bool {
 	return slices.Contains([]string{"00", "01", "03", "04", "05", "06", "13"}, t.Code)
+}
+
+// beginsJob reports whether a line would make a job under a header of either layout.
+func beginsJob(text string) bool {
+	t := cmp.Or(layout.For(SDR33, false).Type(text), layout.For(SDR2x, false).Type(text))
+	return t != nil && !mayPrecedeJob(t)
 }
 
 func (s *splitter) add(h header, shared, body []input.Line) {

@@ -88,7 +88,7 @@ func (w *writer) write(row sourceRow) error {
 	if w.setFramed(record.Kind != outsideKind); w.framed {
 		w.record(raw)
 	} else {
-		w.outside(raw)
+		w.outside(text, raw)
 	}
 	return nil
 }

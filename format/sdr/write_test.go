@@ -173,17 +173,28 @@ func wantCoped(t *testing.T, text string) {
 			if (len(r.Jobs) > 1 || !strings.HasSuffix(text, "\n")) && r.guessedColumns() != again.guessedColumns() {
 				continue
 			}
-			// A file that stops in the first record of a further transmission keeps
-			// those lines as text. Written with a line end, they start a job.
-			if !strings.HasSuffix(text, "\n") && len(again.Jobs) == 2 && again.Jobs[1].Trail.Len() <= 3 {
-				continue
-			}
 			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
 				t.Fatalf("job %q of\n%q\nis not the same in\n%q", job.Name, text, output)
 			}
 			again.finding("sdr-checksum-valid")
 			wantSameRows(t, again.Job, job)
 		}
+	}
+}
+
+func TestLinesKeptAsTextMakeNoJobWhenExported(t *testing.T) {
+	t.Parallel()
+	const header, position = "00NMSDR20 V03-05    01-Jun-24 17:00     113111\r\n", "08KI00015000.000  20"
+	sound := framed(header33, job33)
+	for _, text := range []string{
+		sound + "\x02\r\n" + header + position,
+		sound + "\x02\r\n" + header + "\x03\r\n" + position + "00.000\r\n",
+		"\x02\r\n" + header + "\x03\r\n" + position + "00.000\r\n" + sound,
+	} {
+		if jobs := tryRead(t, text, survey.Hints{}).Jobs; len(jobs) != 1 {
+			t.Fatalf("%q gave %d jobs, want 1", text, len(jobs))
+		}
+		wantCoped(t, text)
 	}
 }
 
