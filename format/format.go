@@ -100,7 +100,7 @@ func read(f *input.File, reading *survey.Reading, opts Options) (err error) {
 		return f.Refuse(noJob.At(0, "the file starts like %s but holds no job", c.format))
 	}
 	for _, job := range jobs {
-		job.Format, job.Encoding = c.format, f.Encoding
+		job.Format, job.Work, job.Encoding = c.format, c.work, f.Encoding
 		job.Wanted = reduce.Job(job, reduce.Options{Tolerance: opts.Tolerance}, f.Findings)
 	}
 

@@ -14,6 +14,7 @@ import (
 // codec is what a format's package provides.
 type codec struct {
 	format survey.Format
+	work   survey.Work
 	parser int // rises whenever the same bytes would give other rows
 	detect func(*input.File) bool
 	// read returns the jobs as the file states them, not yet reduced.
@@ -27,11 +28,11 @@ type codec struct {
 
 // codecs lists the formats in the order they are tried, surest detection first.
 var codecs = []codec{
-	{format: survey.SDI, parser: sdi.Parser, detect: sdi.Detect, read: sdi.Read, write: sdi.Write},
+	{format: survey.SDI, work: survey.SonarWork, parser: sdi.Parser, detect: sdi.Detect, read: sdi.Read, write: sdi.Write},
 
-	{format: survey.VertObs, parser: 1, detect: vertobs.Detect, read: vertobs.Read, write: vertobs.Write, excerpt: vertobs.Excerpt},
+	{format: survey.VertObs, work: survey.LevelingWork, parser: vertobs.Parser, detect: vertobs.Detect, read: vertobs.Read, write: vertobs.Write, excerpt: vertobs.Excerpt},
 
-	{format: survey.SDR, parser: sdr.Parser, detect: sdr.Detect, read: sdr.Read, write: sdr.Write, excerpt: sdr.Excerpt},
+	{format: survey.SDR, work: survey.CollectorWork, parser: sdr.Parser, detect: sdr.Detect, read: sdr.Read, write: sdr.Write, excerpt: sdr.Excerpt},
 
-	{format: survey.RW5, parser: rw5.Parser, detect: rw5.Detect, read: rw5.Read, write: rw5.Write, excerpt: rw5.Excerpt},
+	{format: survey.RW5, work: survey.CollectorWork, parser: rw5.Parser, detect: rw5.Detect, read: rw5.Read, write: rw5.Write, excerpt: rw5.Excerpt},
 }

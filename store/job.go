@@ -31,6 +31,8 @@ var parts = slices.Concat([]part{
 var jobs = table[survey.Job]{"jobs", "", []column[survey.Job]{
 	{"name", func(j *survey.Job) any { return text(&j.Name) }},
 	{"format", func(j *survey.Job) any { return text(&j.Format) }},
+	{"work", func(j *survey.Job) any { return text(&j.Work) }},
+	{"rules", func(j *survey.Job) any { return &j.Rules }},
 	{"kind", func(j *survey.Job) any { return text(&j.Kind) }},
 	{"dialect", func(j *survey.Job) any { return text(&j.Dialect) }},
 	{"encoding", func(j *survey.Job) any { return text(&j.Encoding) }},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sort"
 
 	"github.com/jackc/pgerrcode"
@@ -72,7 +73,7 @@ func load(ctx context.Context, tx pgx.Tx, file FileID, reading *survey.Reading, 
 		Rejected: reading.Rejected(), Format: reading.Format, Hints: reading.Hints,
 		Errors: reading.Findings.Count(survey.Error), Warnings: reading.Findings.Count(survey.Warning),
 	}
-	if reading.Format == survey.VertObs {
+	if slices.ContainsFunc(reading.Jobs, func(job *survey.Job) bool { return job.Work == survey.LevelingWork }) {
 		if err := lockEquipment(ctx, tx); err != nil {
 			return Outcome{}, false, err
 		}

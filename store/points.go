@@ -63,6 +63,7 @@ var pointVersions = table[survey.PointVersion]{"point_versions", "line, name_key
 	{"standing", func(p *survey.PointVersion) any { return named(&p.Standing) }},
 	{"reason", func(p *survey.PointVersion) any { return named(&p.Reason) }},
 	{"spelling", func(p *survey.PointVersion) any { return text(&p.Spelling) }},
+	{"doubt", func(p *survey.PointVersion) any { return text(&p.Doubt) }},
 	{"is_current", func(p *survey.PointVersion) any { return boolean(&p.Current) }},
 }}
 

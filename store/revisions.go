@@ -34,7 +34,7 @@ const revisionsSQL = `
 	SELECT other.id, earlier, later, coalesce(encode(substring(other.trail FROM other.length - 7), 'hex'), ''), other.rank,
 	       r.superseded_by, coalesce(r.withdrawn, false), r.redated_to, j.superseded_by, j.withdrawn, j.redated_to,
 	       (SELECT rank FROM survey.trails WHERE id = j.superseded_by), p.name, j.time_zone,
-	       CASE WHEN j.format IN ('sdr', 'rw5') THEN p.time_zone END
+	       CASE WHEN j.work = 'collector' THEN p.time_zone END
 	FROM survey.trails self
 	LEFT JOIN LATERAL (
 		SELECT * FROM archive.projects WHERE id = (SELECT project_id FROM archive.memberships WHERE job_id = self.id) OFFSET 0) p ON true,

@@ -13,6 +13,21 @@ const (
 	PicksJob    JobKind = "picks" // a surface traced on a sonar line's echogram
 )
 
+// Work is a family of field work. Whatever is not peculiar to one format asks
+// for this, and never for the format.
+type Work string
+
+// The kinds of work.
+const (
+	// CollectorWork comes from a data collector or an instrument's own memory,
+	// and gives named points on a grid.
+	CollectorWork Work = "collector"
+	// LevelingWork is a geodetic leveling data set, with its equipment.
+	LevelingWork Work = "leveling"
+	// SonarWork is an echo sounder's line, or what was traced on one.
+	SonarWork Work = "sonar"
+)
+
 // Job is one unit of field work, with all that is needed to write it again.
 //
 // Each source record is held once as the source: in a typed row that has a
@@ -21,11 +36,15 @@ const (
 type Job struct {
 	Name      string
 	Format    Format
+	Work      Work
 	Kind      JobKind
 	Dialect   string // the writer, such as "SDR33 V04-04.02" or "SurvCE 6.05"
 	Encoding  string // of the source text, so that it can be written alike
 	Unit      LengthUnit
 	AngleUnit AngleUnit // as recorded; typed rows hold degrees
+
+	// Rules say which coordinates of a repeated point hold.
+	Rules Rules
 
 	// FirstLine and LastLine bound the job in its file.
 	FirstLine, LastLine int

@@ -103,7 +103,10 @@ type PointVersion struct {
 	Time                Moment
 	Source              Source
 	Spelling            Spelling
-	Standing            Standing
-	Reason              Reason
-	Current             bool
+	// Doubt is the code of the finding that says why the coordinates may be
+	// beyond tolerance. It is empty for a sound version.
+	Doubt    Code
+	Standing Standing
+	Reason   Reason
+	Current  bool
 }

@@ -12,6 +12,9 @@ import (
 	"fieldbook/survey/leveling"
 )
 
+// Parser is the reader's version. It rises whenever the same bytes would give other rows.
+const Parser = 1
+
 // Detect reports whether the file has a VERT OBS identification record near its
 // start or, having lost that, the records of a leveling line.
 func Detect(f *input.File) bool {
