@@ -18,8 +18,23 @@ type Setup struct {
 	Azimuth Number
 	// Circle is the clockwise circle reading on the backsight.
 	Circle Number
+	// Check is how the collector itself fared on the backsight.
+	Check BacksightCheck
+	// Doubt is the code of a reader's finding that puts the setup's shots in doubt.
+	Doubt Code
 
 	Corrections
+}
+
+// BacksightCheck is a collector's comparison of a pointing on the backsight
+// with the coordinates that it holds, which the file need not contain.
+type BacksightCheck struct {
+	Line int // 0 if there was no check
+	// Circle is the reading that the collector expected.
+	Circle Number
+	// The misses are measured less expected: in degrees on the circle, and in
+	// the job's unit in horizontal distance and in height.
+	AngleMiss, DistanceMiss, HeightMiss Number
 }
 
 // Corrections are those that reduction has still to apply. Blank means none.
@@ -61,9 +76,12 @@ const (
 	BacksightShot
 	ForesightShot // one pointing of a set
 	IgnoredShot   // in a set marked bad, or otherwise not to be used
+	CheckShot     // compared with its point, and never stored as the point
 )
 
-func (r Role) String() string { return nameOf(r, "shot", "backsight", "foresight", "ignored") }
+func (r Role) String() string {
+	return nameOf(r, "shot", "backsight", "foresight", "ignored", "check")
+}
 
 // nameOf returns the name of a value, or "" if it has none. The kinds that
 // every shot carries are bytes, not strings, to keep a large job small.
@@ -84,6 +102,9 @@ type Observation struct {
 	Station, Target string
 	Kind            ObservationKind
 	Role            Role
+	// Reversed says that the record calls the pointing face 2. It counts only
+	// where there is no Zenith to tell, since some collectors mislabel the face.
+	Reversed bool
 
 	// Horizontal is the clockwise circle reading and Zenith the angle down
 	// from the zenith, both as read: on face 2 the zenith is over 180.

@@ -60,6 +60,7 @@ const (
 	Keyed    Source = "keyed"    // typed in, or copied from a control job
 	Stored   Source = "stored"   // computed and stored by the collector
 	Adjusted Source = "adjusted" // stored by a traverse adjustment
+	Averaged Source = "averaged" // the collector's mean of its shots to the point
 	Station  Source = "station"  // given in a station record
 	GNSS     Source = "gnss"
 	Deletion Source = "deletion" // no position: the point was deleted here
@@ -104,7 +105,8 @@ type PointVersion struct {
 	Source              Source
 	Spelling            Spelling
 	// Doubt is the code of the finding that says why the coordinates may be
-	// beyond tolerance. It is empty for a sound version.
+	// beyond tolerance. It is empty for a sound version. Reduction keeps a
+	// reader's doubt, and passes it on to what rests on the version.
 	Doubt    Code
 	Standing Standing
 	Reason   Reason

@@ -2,19 +2,6 @@ package survey
 
 import "cmp"
 
-// Format is a family of files that fieldbook reads.
-type Format string
-
-// The formats.
-const (
-	SDR     Format = "sdr"
-	RW5     Format = "rw5"
-	VertObs Format = "vertobs"
-	SDI     Format = "sdi"
-	// Zip holds no job of its own: its entries are taken in as files.
-	Zip Format = "zip"
-)
-
 // DateOrder says how to read a date such as 03-04-2024.
 type DateOrder string
 

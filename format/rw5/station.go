@@ -1,6 +1,8 @@
 package rw5
 
 import (
+	"math"
+
 	"fieldbook/survey"
 )
 
@@ -85,6 +87,7 @@ func (r *reader) orient() {
 	r.standAt(r.rec.value("OP"))
 	s := &r.station.setup
 	s.BacksightLine, s.Backsight, s.Azimuth, s.Circle = r.line, r.rec.value("BP"), r.get("BS"), r.get("BC")
+	s.Check = survey.BacksightCheck{}
 	r.station.backsightLost = false
 	r.station.run, r.station.set = 0, 0
 	r.updateSetup()
@@ -96,6 +99,29 @@ func (r *reader) loseBacksight() {
 	s.BacksightLine, s.Backsight, s.Azimuth, s.Circle = r.line, "", survey.Number{}, survey.Number{}
 	r.station.backsightLost = true
 	r.updateSetup()
+}
+
+// noteBacksightCheck keeps the collector's check with the setup in force. Of
+// several checks, the largest miss of each kind is kept.
+func (r *reader) noteBacksightCheck(check survey.BacksightCheck) {
+	s := &r.station.setup
+	if s.BacksightLine == 0 {
+		return
+	}
+	larger := func(kept, miss survey.Number) survey.Number {
+		if miss.Blank() || math.Abs(kept.Float()) >= math.Abs(miss.Float()) {
+			return kept
+		}
+		return miss
+	}
+	if kept := s.Check; kept.Line != 0 {
+		s.Check.AngleMiss = larger(kept.AngleMiss, check.AngleMiss)
+		s.Check.DistanceMiss = larger(kept.DistanceMiss, check.DistanceMiss)
+		s.Check.HeightMiss = larger(kept.HeightMiss, check.HeightMiss)
+	} else {
+		s.Check = check
+	}
+	r.job.Setups[len(r.job.Setups)-1].Check = s.Check
 }
 
 // heights reads an LS record. With HR alone, the instrument's height stands.
@@ -146,6 +172,7 @@ func (r *reader) shot() {
 	case "FD", "FR":
 		o.Role = survey.ForesightShot
 	}
+	o.Reversed = r.rec.kind == "BR" || r.rec.kind == "FR"
 	r.groupSet(o)
 	r.noteStored(o.Target)
 	r.classify(survey.TotalStation)

@@ -12,6 +12,9 @@ var noStationRecord = survey.Check{Code: "sdr-no-station-record", Severity: surv
 // corrected for heights and orientation.
 const markToMark = "09MC"
 
+// secondFace is the kind of an observation made with the telescope reversed.
+const secondFace = "09F2"
+
 // station is the total station's setup as the records so far leave it.
 type station struct {
 	// setup is the position in Job.Setups, from 1. Once it is used by an
@@ -181,6 +184,7 @@ func (r *reader) readObservation(spelling survey.Spelling) {
 		return
 	}
 	o.Zenith, o.Horizontal, o.TargetHeight = r.zenith("vertical"), r.circle("horizontal"), r.station.targetHeight
+	o.Reversed = r.kind == secondFace
 	if occupied {
 		o.InstrumentHeight = r.station.instrumentHeight
 	} else {
@@ -213,7 +217,7 @@ func (r *reader) readReduced() {
 func (r *reader) finishStations() {
 	for i := range r.job.Observations {
 		o := &r.job.Observations[i]
-		if o.Setup != 0 && o.Role != survey.IgnoredShot && samePoint(o.Target, r.job.Setups[o.Setup-1].Backsight) {
+		if o.Setup != 0 && o.Role != survey.IgnoredShot && o.Role != survey.CheckShot && samePoint(o.Target, r.job.Setups[o.Setup-1].Backsight) {
 			o.Role = survey.BacksightShot
 		}
 	}

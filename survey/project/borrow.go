@@ -19,6 +19,8 @@ type Loan struct {
 	Unit survey.LengthUnit
 	// Depth is the number of jobs in a row that had to borrow to arrive at it.
 	Depth int
+	// Doubt is that of the version lent. It passes to whatever rests on the loan.
+	Doubt survey.Code
 }
 
 // granted reports whether the project had a position to give.
@@ -30,7 +32,7 @@ func (l Loan) Weaker(before Loan) bool {
 	return before.granted() && (!l.granted() || l.Depth > before.Depth)
 }
 
-// Offer is a position that a job which borrows can lend in turn.
+// Offer is a position that a job which borrows can lend in turn, with its doubt.
 type Offer struct {
 	survey.PointVersion
 	Depth int
@@ -58,7 +60,11 @@ func Borrow(job *survey.Job, loans map[string]Loan, tolerance survey.Tolerance, 
 		if i == len(stages)-1 {
 			found = findings
 		}
-		reduce.Job(job, reduce.Options{Tolerance: tolerance, Control: control(job, loans, depth, found)}, found)
+		reduce.Job(job, reduce.Options{
+			Tolerance:    tolerance,
+			Control:      control(job, loans, depth, found),
+			ControlDoubt: func(name string) survey.Code { return loans[survey.PointKey(name)].Doubt },
+		}, found)
 		for _, v := range job.Points {
 			if key := survey.PointKey(v.Name); v.Current && v.Planar() && !offered[key] {
 				offered[key] = true

@@ -20,6 +20,8 @@ type Options struct {
 	// Control gives, in the job's unit, a station or backsight that the job
 	// has no coordinates for. It is asked once per name, and may be nil.
 	Control func(name string) (survey.Coordinates, bool)
+	// ControlDoubt gives the doubt on a point that Control gave, or "". It may be nil.
+	ControlDoubt func(name string) survey.Code
 }
 
 // rules are where the formats differ over which coordinates win.
@@ -61,7 +63,7 @@ type reduction struct {
 // It returns the stations and backsights that the job needs from elsewhere,
 // whether or not Control had them.
 func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []string) {
-	if job.Format != survey.SDR && job.Format != survey.RW5 {
+	if job.FillWorkAndRules(); job.Work != survey.CollectorWork {
 		return nil
 	}
 	if opts.Tolerance == (survey.Tolerance{}) {
@@ -70,7 +72,7 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 	r := &reduction{job: job, opts: opts, findings: findings, control: map[string]survey.Coordinates{}}
 	reset(job)
 	r.rules = rw5Rules{r, map[string]bool{}}
-	if job.Format == survey.SDR {
+	if job.Rules.Recomputes {
 		r.rules = newSDRRules(r)
 	}
 	r.prepareSetups()
