@@ -46,6 +46,9 @@ type Job struct {
 	// Rules say which coordinates of a repeated point hold.
 	Rules Rules
 
+	// Integrity is what is known of the job's journey from the instrument.
+	Integrity Integrity
+
 	// FirstLine and LastLine bound the job in its file.
 	FirstLine, LastLine int
 	// Surveyed is when field work began, never when the file was downloaded.

@@ -22,6 +22,8 @@ type Control struct {
 	Date time.Time
 	// Points gives each point's name, description and coordinates, in Unit.
 	Points []survey.PointVersion
+	// Source is the outcome of the transfer that brought the points. A note tells of its fault.
+	Source survey.Integrity
 }
 
 // mostFaults is how many faults one error lists.
@@ -60,7 +62,7 @@ func WriteControl(w io.Writer, c Control) error {
 	for i := range records {
 		records[i].Line = i + 1
 	}
-	return Write(w, &survey.Job{Records: records})
+	return Write(w, &survey.Job{Records: records, Integrity: c.Source})
 }
 
 // preamble returns the header and the job, with every correction switched off.

@@ -150,9 +150,13 @@ type framer struct {
 	sum sum
 	// open is set while a header kept outside would govern the next line.
 	open bool
+	// unsaid is the outcome of the source's transfer, until a note tells of it.
+	unsaid survey.Integrity
 }
 
-func newFramer(w io.Writer) *framer { return &framer{w: bufio.NewWriter(w)} }
+func newFramer(w io.Writer, source survey.Integrity) *framer {
+	return &framer{w: bufio.NewWriter(w), unsaid: source}
+}
 
 func (f *framer) start() {
 	f.open = false
@@ -160,11 +164,20 @@ func (f *framer) start() {
 }
 
 func (f *framer) record(raw string) {
+	if noted := notedDamage(raw); noted != "" && worse(noted, f.unsaid) == noted {
+		f.unsaid = ""
+	}
 	f.sum.add(raw)
 	f.line(raw)
 }
 
-func (f *framer) end() { f.line(fmt.Sprintf("%s%05d", etx, f.sum)) }
+// end seals the transmission. A note of damage comes last, where it moves no other line.
+func (f *framer) end() {
+	if note := damageNote(f.unsaid); note != "" {
+		f.record(note)
+	}
+	f.line(fmt.Sprintf("%s%05d", etx, f.sum))
+}
 
 // outside writes a line that is kept as text, which the checksum does not
 // cover. An ETX parts a record from a header kept before it, or the two would

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -105,6 +107,16 @@ func read(tb testing.TB, text string) result {
 		tb.Fatalf("no job: %v", r.Findings.List())
 	}
 	return r
+}
+
+// readCase reads a file of testdata/cases.
+func readCase(tb testing.TB, name string) result {
+	tb.Helper()
+	text, err := os.ReadFile(filepath.Join("..", "..", "testdata", "cases", name))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return read(tb, string(text))
 }
 
 func tryRead(tb testing.TB, text string, hints survey.Hints) result {
@@ -223,6 +235,11 @@ func rows(job *survey.Job) survey.Job {
 	j := *job
 	j.FirstLine, j.LastLine, j.Trail, j.Encoding = 0, 0, nil, ""
 	j.Records = unnumbered(j.Records, func(r *survey.Record) { r.Line = 0 })
+	// Writing adds a checksum, and a note of any damage.
+	j.Records = slices.DeleteFunc(j.Records, func(r survey.Record) bool { return strings.HasPrefix(r.Text, "SOURCE DAMAGED: ") })
+	if j.Integrity == survey.Verified {
+		j.Integrity = ""
+	}
 	j.Setups = unnumbered(j.Setups, func(s *survey.Setup) { s.Line, s.BacksightLine = 0, min(s.BacksightLine, 1) })
 	j.Observations = unnumbered(j.Observations, func(o *survey.Observation) { o.Line = 0 })
 	j.Points = unnumbered(j.Points, func(p *survey.PointVersion) { p.Line = 0 })

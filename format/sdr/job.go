@@ -69,6 +69,7 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 		Dialect:   strings.Join(strings.Fields(p.header.record.Field("version")), " "),
 		Unit:      p.header.lengthUnit,
 		AngleUnit: p.header.angleUnit,
+		Integrity: p.integrity,
 		FirstLine: p.firstLine,
 		LastLine:  p.lastLine,
 	}
@@ -128,7 +129,7 @@ func (r *reader) read() {
 	case r.line.Number == r.header.record.Line:
 		r.readHeaderCopy()
 		return
-	case !isDownloadNote(text):
+	case !isDownloadNote(text) && notedDamage(text) == "":
 		r.job.Trail.Add(text)
 	}
 	switch {

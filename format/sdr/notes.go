@@ -34,7 +34,9 @@ func (r *reader) readNote(note string) {
 	case "13F1", "13F2":
 		r.readResectionShot()
 	case "13NM":
-		if r.maker == nikon {
+		if noted := notedDamage(r.line.Text); noted != "" {
+			r.readDamageNote(noted)
+		} else if r.maker == nikon {
 			r.readNikonNote(note)
 		}
 	}

@@ -17,7 +17,7 @@ import (
 )
 
 // Parser rises whenever the same bytes would give other rows.
-const Parser = 1
+const Parser = 2
 
 // Layout is one of the format's two sets of columns.
 type Layout = layout.Layout
@@ -63,6 +63,7 @@ func Read(f *input.File) ([]*survey.Job, error) {
 
 // Excerpt writes one job of a file as a transmission of its own: the header
 // it was sent under, its own lines byte for byte, and their checksum.
+// If the transmission was damaged, a note says so.
 func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
 	s, err := split(f)
 	if err != nil {
@@ -72,7 +73,8 @@ func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
 	if i < 0 {
 		return fmt.Errorf("no job starts on line %d of the original", job.FirstLine)
 	}
-	p, out := s.parts[i], newFramer(w)
+	p := s.parts[i]
+	out := newFramer(w, p.integrity)
 	for _, line := range p.before {
 		out.outside(line.Text, line.Raw)
 	}

@@ -36,6 +36,7 @@ type part struct {
 	// before and after are lines outside any transmission.
 	before, after       []input.Line
 	firstLine, lastLine int
+	integrity           survey.Integrity
 }
 
 // splitter divides a file into jobs and checks its transmissions.
@@ -49,6 +50,7 @@ type splitter struct {
 	framed    bool
 	firstLine int // 0 between transmissions
 	lastLine  int
+	firstPart int // index in parts
 	sum       sum
 }
 
@@ -117,11 +119,12 @@ func (s *splitter) end(hasETX bool, stated string) {
 	checksum := s.sum.compare(stated)
 	checksum.CutOff = s.framed && !hasETX
 	s.checksums = append(s.checksums, checksum)
+	checksum.vouchFor(s.parts[s.firstPart:])
 	s.findings.Add(checksum.finding(s.lastLine, stated))
 	if n := len(s.parts); n > 0 {
 		s.parts[n-1].lastLine = s.lastLine
 	}
-	s.framed, s.firstLine, s.sum = false, 0, 0
+	s.framed, s.firstLine, s.firstPart, s.sum = false, 0, len(s.parts), 0
 }
 
 // stretch takes lines that have no mark among them, and no header but the first.

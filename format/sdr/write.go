@@ -15,6 +15,7 @@ import (
 
 // Write gives a job back from its rows, as one transmission with a checksum:
 // every record at its full width, in the job's layout, units and encoding.
+// If the job's own transfer was damaged, a note says so.
 func Write(w io.Writer, job *survey.Job) error {
 	at := slices.IndexFunc(job.Records, func(r survey.Record) bool { return strings.HasPrefix(r.Kind, "00") })
 	if at < 0 {
@@ -25,7 +26,7 @@ func Write(w io.Writer, job *survey.Job) error {
 	if table == nil {
 		return fmt.Errorf("write SDR: unknown layout %q", header.Field(layoutField))
 	}
-	out := writer{framer: newFramer(w), job: job, table: table}
+	out := writer{framer: newFramer(w, job.Integrity), job: job, table: table}
 	for _, row := range sourceRows(job) {
 		if err := out.write(row); err != nil {
 			return fmt.Errorf("write line %d as SDR: %w", row.line, err)
