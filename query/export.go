@@ -1,29 +1,36 @@
 package query
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"fmt"
 	"io"
-	"slices"
-	"strings"
+	"time"
 
-	"fieldbook/format"
-	"fieldbook/format/vertobs"
+	"fieldbook/query/internal/export"
 	"fieldbook/store"
 	"fieldbook/survey"
+	"fieldbook/survey/leveling"
 )
 
 // ExportFormat names a way to write a job out.
 type ExportFormat string
 
-// The formats that every job has.
+// The formats that every job has, and Gama.
 const (
 	// Original is the bytes received, checked against their hash.
-	Original ExportFormat = "original"
+	Original = ExportFormat(export.Original)
 	// Native is the job's own format, written from the tables.
-	Native ExportFormat = "native"
+	Native = ExportFormat(export.Native)
+	// Gama is a leveling network as input for GNU Gama's gama-local.
+	Gama = ExportFormat(export.Gama)
+)
+
+var (
+	// ErrDoesNotFit is wrapped by the refusal of a control file that cannot hold
+	// its points as they are.
+	ErrDoesNotFit = export.ErrDoesNotFit
+	// ErrNoGeography is wrapped by the refusal of GeoJSON for points that cannot be placed on the earth.
+	ErrNoGeography = export.ErrNoGeography
 )
 
 // Export is a request to write out a job, or the points of a project.
@@ -36,7 +43,7 @@ type Export struct {
 	Points PointOptions
 	// Sonar guides the export of a sonar line.
 	Sonar SonarOptions
-	// WithEquipment adds to a Native VERT OBS data set the equipment records
+	// WithEquipment adds to a Native leveling data set the equipment records
 	// that it relies on from other submissions.
 	WithEquipment bool
 	// Datum says how a Gama network is held.
@@ -45,150 +52,116 @@ type Export struct {
 	Notify func(message string)
 }
 
-// exporter writes the jobs it applies to in one format. Several may share a
-// name, each for jobs of another kind.
-type exporter struct {
-	name      ExportFormat
-	extension string // "" keeps that of the job's file
-	applies   func(Job) bool
-	write     func(*Archive, context.Context, io.Writer, Export) error
+// PointOptions guide the export of a job's or a project's points.
+type PointOptions struct {
+	PointFilter
+	// Unit is the job's or the project's own if it is empty.
+	Unit survey.LengthUnit
+	// AsOf gives a project's points as they stood at the end of a survey date.
+	AsOf time.Time
+	// Renumber gives a free number to each point whose name a control file
+	// cannot hold, and Shorten trims such descriptions. Notify is told of each.
+	Renumber, Shorten bool
+	// EPSG is the code of the grid, in place of the project's.
+	EPSG int
 }
 
-// exporters lists the formats in the order they are offered.
-var exporters = slices.Concat([]exporter{
-	{Original, "", anyJob, (*Archive).exportOriginal},
-	{Native, "", anyJob, (*Archive).exportNative},
-}, pointFormats, []exporter{
-	// Leveling.
-	{"csv", ".csv", ofKind(survey.LevelingJob), (*Archive).exportAbstractCSV},
-	{Gama, ".gkf", ofKind(survey.LevelingJob), (*Archive).exportGama},
-
-	// Sonar.
-	{"png", ".png", ofKind(survey.SonarJob), (*Archive).exportEchogram},
-	{"xyz", ".xyz", ofKind(survey.SonarJob), (*Archive).exportXYZ},
-	{"csv", ".csv", ofKind(survey.SonarJob), (*Archive).exportSoundingsCSV},
-	{"geojson", ".geojson", ofKind(survey.SonarJob), (*Archive).exportSoundingsGeoJSON},
-	{"segy", ".sgy", ofKind(survey.SonarJob), (*Archive).exportSEGY},
-})
-
-func anyJob(Job) bool { return true }
-
-func ofKind(kind survey.JobKind) func(Job) bool {
-	return func(job Job) bool { return job.Kind == kind }
-}
+// SonarOptions guide the export of a sonar line. The zero value suits every format.
+type SonarOptions = export.SonarOptions
 
 // ExportFormats returns the formats in which a job can be written.
-func ExportFormats(job Job) []ExportFormat {
-	var names []ExportFormat
-	for _, e := range exporters {
-		if e.applies(job) {
-			names = append(names, e.name)
-		}
-	}
-	return names
-}
+func ExportFormats(job Job) []ExportFormat { return exportFormats(export.Formats(job.forExport())) }
 
 // ProjectExportFormats returns the formats in which a project's points can be written.
-func ProjectExportFormats() []ExportFormat {
-	var names []ExportFormat
-	for _, p := range pointFormats {
-		names = append(names, p.name)
+func ProjectExportFormats() []ExportFormat { return exportFormats(export.ProjectFormats()) }
+
+func exportFormats(formats []export.Format) []ExportFormat {
+	names := make([]ExportFormat, len(formats))
+	for i, f := range formats {
+		names[i] = ExportFormat(f)
 	}
 	return names
-}
-
-func (e Export) exporter() (exporter, error) {
-	if e.As == Gama { // a project or an SDR job may hold leveling too
-		e.Job.Kind = survey.LevelingJob
-	} else if e.Project.Name != "" {
-		if formats := ProjectExportFormats(); !slices.Contains(formats, e.As) {
-			offered := strings.Trim(fmt.Sprint(formats), "[]")
-			return exporter{}, badRequest("a project cannot be exported as %q; it can be: %s", e.As, strings.ReplaceAll(offered, " ", ", "))
-		}
-		e.Job.Kind = survey.SurveyJob
-	}
-	i := slices.IndexFunc(exporters, func(x exporter) bool { return x.name == e.As && x.applies(e.Job) })
-	if i < 0 {
-		offered := strings.Trim(fmt.Sprint(ExportFormats(e.Job)), "[]")
-		return exporter{}, badRequest("job %d cannot be exported as %q; a %s job can be: %s",
-			e.Job.ID, e.As, e.Job.Kind, strings.ReplaceAll(offered, " ", ", "))
-	}
-	return exporters[i], nil
 }
 
 // FileName suggests a name for the export. It is a user's text, not a safe path.
-func (e Export) FileName() string {
-	x, err := e.exporter()
-	if err != nil || x.extension == "" {
-		return e.Job.FileName
-	}
-	return cmp.Or(e.Project.Name, e.Job.Name) + x.extension
-}
+func (e Export) FileName() string { return e.request().FileName() }
 
 // Export writes a job out. After an error, what was written must be discarded.
 func (a *Archive) Export(ctx context.Context, w io.Writer, e Export) error {
-	x, err := e.exporter()
-	if err != nil {
-		return err
-	}
-	if err := cmp.Or(e.Points.check(e), e.Sonar.check(e), e.checkLevelingOptions()); err != nil {
-		return err
-	}
 	if e.Notify == nil {
 		e.Notify = func(string) {}
 	}
-	buffered := bufio.NewWriterSize(w, 64<<10)
-	if err := x.write(a, ctx, buffered, e); err != nil {
-		return err
-	}
-	return buffered.Flush()
+	request := e.request()
+	request.Store, request.Reports = a.store, exportReports{a, e}
+	return export.Write(ctx, w, request)
 }
 
 // ExportFile writes the bytes of an archived file, which need not have jobs.
 func (a *Archive) ExportFile(ctx context.Context, w io.Writer, file store.FileID) error {
-	original, err := a.store.Original(ctx, file)
-	if err != nil {
-		return err
-	}
-	_, err = original.WriteTo(w)
-	return err
+	return export.File(ctx, w, a.store, file)
 }
 
-func (a *Archive) exportOriginal(ctx context.Context, w io.Writer, e Export) error {
-	outcome, err := a.store.Outcome(ctx, e.Job.File)
-	if err != nil {
-		return err
-	}
-	if len(outcome.Jobs) == 1 {
-		return a.ExportFile(ctx, w, e.Job.File)
-	}
-	if err := a.ExportFile(ctx, io.Discard, e.Job.File); err != nil { // proves the hash
-		return err
-	}
-	job, err := a.store.JobHeading(ctx, e.Job.ID)
-	if err != nil {
-		return err
-	}
-	original, err := a.store.Original(ctx, e.Job.File)
-	if err != nil {
-		return err
-	}
-	e.Notify(fmt.Sprintf("this is one of %d jobs in %s; 'fieldbook export --file %d' gives the whole file",
-		len(outcome.Jobs), e.Job.FileName, e.Job.File))
-	return format.Excerpt(w, original.Data, job)
+func (j Job) forExport() export.Job {
+	return export.Job{ID: j.ID, Name: j.Name, Format: j.Format, Kind: j.Kind, File: j.File, FileName: j.FileName}
 }
 
-func (a *Archive) exportNative(ctx context.Context, w io.Writer, e Export) error {
-	var borrowed []vertobs.Borrowed
-	if e.WithEquipment {
-		var err error
-		if borrowed, err = a.borrowedEquipment(ctx, e); err != nil {
-			return err
+func (e Export) request() export.Request {
+	p := e.Points
+	return export.Request{
+		Job: e.Job.forExport(), Project: e.Project.Name, As: export.Format(e.As), Sonar: e.Sonar, Notify: e.Notify,
+		Points: export.PointOptions{
+			Filtered: !p.empty(), Dated: !p.AsOf.IsZero(), Unit: p.Unit, EPSG: p.EPSG, Renumber: p.Renumber, Shorten: p.Shorten,
+		},
+		Leveling: export.LevelingOptions{WithEquipment: e.WithEquipment, HasDatum: len(e.Datum.Holds) > 0 || e.Datum.Orthometric},
+	}
+}
+
+// exportReports gives an export the points and the network that it asks for.
+type exportReports struct {
+	archive *Archive
+	asked   Export
+}
+
+func (r exportReports) Network(ctx context.Context) (*leveling.Network, map[string]float64, error) {
+	n := Network{Project: r.asked.Project.Name, Datum: r.asked.Datum, Notify: r.asked.Notify}
+	if n.Project == "" {
+		n.Job = &r.asked.Job
+	}
+	return r.archive.network(ctx, n)
+}
+
+func (r exportReports) Points(ctx context.Context) (export.PointList, error) {
+	job, project, opts := r.asked.Job, r.asked.Project, r.asked.Points
+	list := export.PointList{Unit: cmp.Or(opts.Unit, project.Unit, survey.LengthUnit(job.Unit), survey.Metre), EPSG: opts.EPSG}
+	add := func(name string, p Position) {
+		p.Convert(list.Unit)
+		list.Points = append(list.Points, survey.PointVersion{
+			Name: name, Coordinates: p.coordinates(), Latitude: p.Latitude, Longitude: p.Longitude, Description: string(p.Description),
+		})
+	}
+	if project.Name != "" {
+		project.Unit = list.Unit
+		points, err := r.archive.ProjectPoints(ctx, project, opts.PointFilter, opts.AsOf, Page{})
+		if err != nil {
+			return list, err
+		}
+		for _, p := range points {
+			add(p.Name, p.Position)
+		}
+	} else {
+		points, err := r.archive.MatchingPoints(ctx, job.ID, opts.PointFilter, Page{})
+		if err == nil && job.Project != "" {
+			project, err = r.archive.Project(ctx, string(job.Project))
+		}
+		if err != nil {
+			return list, err
+		}
+		for _, p := range points {
+			add(p.Name, p.Position)
 		}
 	}
-	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
-		vertobs.Borrow(job, borrowed)
-		noteUnread(e, job.Sonar)
-		return format.Write(w, job)
-	})
+	if list.EPSG == 0 && project.EPSG != nil {
+		list.EPSG = *project.EPSG
+	}
+	return list, nil
 }

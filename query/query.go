@@ -10,7 +10,6 @@ package query
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -18,19 +17,14 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"fieldbook/query/internal/blame"
 	"fieldbook/store"
 )
 
 // ErrBadRequest is wrapped by errors that blame what was asked, not the archive.
-var ErrBadRequest = errors.New("bad request")
+var ErrBadRequest = blame.ErrBadRequest
 
-// requestError is an ErrBadRequest that says only what is wrong.
-type requestError string
-
-func (e requestError) Error() string      { return string(e) }
-func (requestError) Is(target error) bool { return target == ErrBadRequest }
-
-func badRequest(format string, args ...any) error { return requestError(fmt.Sprintf(format, args...)) }
+func badRequest(format string, args ...any) error { return blame.Request(format, args...) }
 
 // Archive answers questions. It is safe for concurrent use.
 type Archive struct {

@@ -1,4 +1,4 @@
-package query
+package export
 
 import (
 	"bytes"
@@ -51,17 +51,17 @@ func sdrControl(layout sdr.Layout) controlFormat {
 func (c controlFormat) write(w io.Writer, s *pointSet) error {
 	points := s.onGrid()
 	var changes []string
-	if s.Points.Renumber {
+	if s.request.Points.Renumber {
 		changes = c.renumber(points)
 	}
-	if s.Points.Shorten {
+	if s.request.Points.Shorten {
 		changes = append(changes, c.shortenDescriptions(points)...)
 	}
 	if err := c.check(points); err != nil {
-		return fmt.Errorf("%s %w in %s:\n%w", s.name, ErrDoesNotFit, s.As, err)
+		return fmt.Errorf("%s %w in %s:\n%w", s.request.name(), ErrDoesNotFit, s.request.As, err)
 	}
 	// The job's name is only a label on the collector, so it is made to fit unasked.
-	name := s.name
+	name := s.request.name()
 	if c.fitJobName(name) != nil || strings.TrimSpace(name) == "" {
 		if name = shorten(strings.ReplaceAll(name, ",", " "), c.fitDescription); strings.Trim(name, "? ") == "" {
 			name = "CONTROL"
@@ -70,11 +70,11 @@ func (c controlFormat) write(w io.Writer, s *pointSet) error {
 	}
 	// A refusal must come before any change is announced, or any byte written.
 	var file bytes.Buffer
-	if err := c.encode(&file, name, s.unit, points); err != nil {
-		return fmt.Errorf("%s %w: %w", s.name, ErrDoesNotFit, err)
+	if err := c.encode(&file, name, s.Unit, points); err != nil {
+		return fmt.Errorf("%s %w: %w", s.request.name(), ErrDoesNotFit, err)
 	}
 	for _, change := range changes {
-		s.Notify(change)
+		s.request.Notify(change)
 	}
 	_, err := file.WriteTo(w)
 	return err

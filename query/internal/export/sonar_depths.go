@@ -1,4 +1,4 @@
-package query
+package export
 
 import (
 	"context"
@@ -10,18 +10,19 @@ import (
 	"fieldbook/format/geojson"
 	"fieldbook/format/sheet"
 	"fieldbook/format/xyz"
+	"fieldbook/query/internal/blame"
 	"fieldbook/survey"
 )
 
-func (a *Archive) exportXYZ(ctx context.Context, w io.Writer, e Export) error {
-	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
+func writeXYZ(ctx context.Context, w io.Writer, e Request) error {
+	return e.Store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
 		line := job.Sonar
 		columns := xyz.Columns{Grid: e.Sonar.Grid || line.Extent.West.Blank(), Elevation: !e.Sonar.WaterLevelM.Blank()}
 		switch {
 		case e.Sonar.Grid && line.Grid.West.Blank():
-			return badRequest("job %d has no grid positions", e.Job.ID)
+			return blame.Request("job %d has no grid positions", e.Job.ID)
 		case columns.Grid && line.Grid.West.Blank():
-			return badRequest("job %d has no positions; csv gives its depths by time", e.Job.ID)
+			return blame.Request("job %d has no positions; csv gives its depths by time", e.Job.ID)
 		}
 		written, skipped, err := xyz.Write(w, line.Soundings(e.Sonar.SoundingOptions), columns)
 		if err != nil {
@@ -34,7 +35,7 @@ func (a *Archive) exportXYZ(ctx context.Context, w io.Writer, e Export) error {
 	})
 }
 
-func noteUnplaced(e Export, count int) {
+func noteUnplaced(e Request, count int) {
 	if count > 0 {
 		e.Notify(fmt.Sprintf("soundings with no position are left out: the line has %d; csv gives them", count))
 	}
@@ -47,8 +48,8 @@ type measure struct {
 }
 
 // withMeasures gives use the line, and the lengths that its soundings have.
-func (a *Archive) withMeasures(ctx context.Context, e Export, use func(*survey.Sonar, []measure) error) error {
-	surfaces, err := a.picksInUse(ctx, e)
+func withMeasures(ctx context.Context, e Request, use func(*survey.Sonar, []measure) error) error {
+	surfaces, err := picksInUse(ctx, e)
 	if err != nil {
 		return err
 	}
@@ -69,7 +70,7 @@ func (a *Archive) withMeasures(ctx context.Context, e Export, use func(*survey.S
 		{"pre_impoundment_m", ground},
 		{"sediment_m", func(s survey.Sounding) survey.Number { return survey.Known(ground(s).Float() - bottom(s).Float()) }},
 	}
-	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
+	return e.Store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
 		noteSuspects(e, job.Sonar)
 		return use(job.Sonar, measures)
 	})
@@ -86,8 +87,8 @@ func soundedAt(line *survey.Sonar, s survey.Sounding) string {
 	return s.Time.Format("2006-01-02T15:04:05.00Z07:00")
 }
 
-func (a *Archive) exportSoundingsCSV(ctx context.Context, w io.Writer, e Export) error {
-	return a.withMeasures(ctx, e, func(line *survey.Sonar, measures []measure) error {
+func writeSoundingsCSV(ctx context.Context, w io.Writer, e Request) error {
+	return withMeasures(ctx, e, func(line *survey.Sonar, measures []measure) error {
 		csv, row := sheet.NewWriter(w), []string{"trace", "recorded_at", "longitude", "latitude", "easting", "northing"}
 		for _, m := range measures {
 			row = append(row, m.name)
@@ -110,10 +111,10 @@ func (a *Archive) exportSoundingsCSV(ctx context.Context, w io.Writer, e Export)
 	})
 }
 
-func (a *Archive) exportSoundingsGeoJSON(ctx context.Context, w io.Writer, e Export) error {
-	return a.withMeasures(ctx, e, func(line *survey.Sonar, measures []measure) error {
+func writeSoundingsGeoJSON(ctx context.Context, w io.Writer, e Request) error {
+	return withMeasures(ctx, e, func(line *survey.Sonar, measures []measure) error {
 		if line.Extent.West.Blank() {
-			return badRequest("job %d has no longitude and latitude, which GeoJSON needs; csv gives what it has", e.Job.ID)
+			return blame.Request("job %d has no longitude and latitude, which GeoJSON needs; csv gives what it has", e.Job.ID)
 		}
 		out, name := geojson.NewWriter(w), geojson.Text("line", e.Job.Name)
 		if err := writeTrack(out, line, geojson.Text("kind", "track"), name); err != nil {

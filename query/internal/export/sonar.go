@@ -1,4 +1,4 @@
-package query
+package export
 
 import (
 	"context"
@@ -8,8 +8,18 @@ import (
 
 	"fieldbook/format/echogram"
 	"fieldbook/format/segy"
+	"fieldbook/query/internal/blame"
+	"fieldbook/store"
 	"fieldbook/survey"
 )
+
+var sonarExporters = []exporter{
+	{"png", ".png", ofKind(survey.SonarJob), writeEchogram},
+	{"xyz", ".xyz", ofKind(survey.SonarJob), writeXYZ},
+	{"csv", ".csv", ofKind(survey.SonarJob), writeSoundingsCSV},
+	{"geojson", ".geojson", ofKind(survey.SonarJob), writeSoundingsGeoJSON},
+	{"segy", ".sgy", ofKind(survey.SonarJob), writeSEGY},
+}
 
 // SonarOptions guide the export of a sonar line. The zero value suits every format.
 type SonarOptions struct {
@@ -26,7 +36,7 @@ type SonarOptions struct {
 }
 
 // check refuses an option that the export would ignore, or that cannot be right.
-func (o SonarOptions) check(e Export) error {
+func (o SonarOptions) check(e Request) error {
 	const soundings = "xyz, csv or geojson"
 	for _, option := range []struct {
 		name    string
@@ -41,16 +51,16 @@ func (o SonarOptions) check(e Export) error {
 		{"the choice of grid positions", o.Grid, "xyz"},
 	} {
 		if option.given && (e.Job.Kind != survey.SonarJob || !strings.Contains(option.formats, string(e.As))) {
-			return badRequest("%s applies only to a sonar line exported as %s", option.name, option.formats)
+			return blame.Request("%s applies only to a sonar line exported as %s", option.name, option.formats)
 		}
 	}
 	// From cold fresh water to beyond sand, and well short of any speed in feet.
 	const slowest, fastest = 1300, 2000
 	if speed := o.SoundSpeed.Float(); speed < slowest || speed > fastest {
-		return badRequest("%g is not a speed of sound in water: give %d to %d metres per second", speed, slowest, fastest)
+		return blame.Request("%g is not a speed of sound in water: give %d to %d metres per second", speed, slowest, fastest)
 	}
 	if err := o.echogram().Check(); err != nil {
-		return badRequest("%v", err)
+		return blame.Request("%v", err)
 	}
 	return nil
 }
@@ -60,12 +70,12 @@ func (o SonarOptions) echogram() echogram.Options {
 }
 
 // withChannel gives use the line, once it is known to have the channel asked for.
-func (a *Archive) withChannel(ctx context.Context, e Export, use func(*survey.Sonar) error) error {
-	return a.store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
+func withChannel(ctx context.Context, e Request, use func(*survey.Sonar) error) error {
+	return e.Store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
 		line := job.Sonar
 		channel, err := line.Channel(e.Sonar.KHz)
 		if err != nil {
-			return badRequest("job %d: %v", e.Job.ID, err)
+			return blame.Request("job %d: %v", e.Job.ID, err)
 		}
 		if e.Sonar.KHz == 0 && len(line.Channels) > 1 {
 			e.Notify(fmt.Sprintf("this is the %s channel; --khz chooses another of %s", channel, line.ChannelNames()))
@@ -75,14 +85,14 @@ func (a *Archive) withChannel(ctx context.Context, e Export, use func(*survey.So
 	})
 }
 
-func noteSuspects(e Export, line *survey.Sonar) {
+func noteSuspects(e Request, line *survey.Sonar) {
 	if line.SuspectCount > 0 {
 		e.Notify(fmt.Sprintf("suspect traces are left out: the line has %d; 'fieldbook findings %d' lists them", line.SuspectCount, e.Job.ID))
 	}
 }
 
 // noteUnread says what the native export of a damaged line lacks.
-func noteUnread(e Export, line *survey.Sonar) {
+func noteUnread(e Request, line *survey.Sonar) {
 	if line != nil && line.UnreadBytes > 0 {
 		e.Notify(fmt.Sprintf("this has all %d complete traces, but not the %d bytes of %s that belong to none; "+
 			"'fieldbook findings %d' says where they lie, and --as original gives every byte",
@@ -91,8 +101,14 @@ func noteUnread(e Export, line *survey.Sonar) {
 }
 
 // picksInUse returns a line's picks, one set for each surface.
-func (a *Archive) picksInUse(ctx context.Context, e Export) ([]*survey.Picks, error) {
-	files, err := a.PickFiles(ctx, e.Job)
+func picksInUse(ctx context.Context, e Request) ([]*survey.Picks, error) {
+	type pickFile struct {
+		PicksJob store.JobID
+		FileName string
+		InUse    bool
+	}
+	files, err := rowsOf[pickFile](ctx, e, `
+		SELECT picks_job_id, file_name, in_use FROM report.sonar_pick_files WHERE job_id = $1 ORDER BY surface, picks_job_id`)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +118,7 @@ func (a *Archive) picksInUse(ctx context.Context, e Export) ([]*survey.Picks, er
 			e.Notify(fmt.Sprintf("the picks of job %d (%s) are not used; 'fieldbook show %d' lists those that are", file.PicksJob, file.FileName, e.Job.ID))
 			continue
 		}
-		err := a.store.WithJob(ctx, file.PicksJob, func(job *survey.Job) error {
+		err := e.Store.WithJob(ctx, file.PicksJob, func(job *survey.Job) error {
 			surfaces = append(surfaces, job.Picks)
 			return nil
 		})
@@ -113,15 +129,15 @@ func (a *Archive) picksInUse(ctx context.Context, e Export) ([]*survey.Picks, er
 	return surfaces, nil
 }
 
-func (a *Archive) exportEchogram(ctx context.Context, w io.Writer, e Export) (err error) {
+func writeEchogram(ctx context.Context, w io.Writer, e Request) (err error) {
 	opts := e.Sonar.echogram()
 	opts.Title = e.Job.Name
-	if opts.Picks, err = a.picksInUse(ctx, e); err != nil {
+	if opts.Picks, err = picksInUse(ctx, e); err != nil {
 		return err
 	}
-	return a.withChannel(ctx, e, func(line *survey.Sonar) error { return echogram.Write(w, line, opts) })
+	return withChannel(ctx, e, func(line *survey.Sonar) error { return echogram.Write(w, line, opts) })
 }
 
-func (a *Archive) exportSEGY(ctx context.Context, w io.Writer, e Export) error {
-	return a.withChannel(ctx, e, func(line *survey.Sonar) error { return segy.Write(w, e.Job.Name, line, e.Sonar.KHz) })
+func writeSEGY(ctx context.Context, w io.Writer, e Request) error {
+	return withChannel(ctx, e, func(line *survey.Sonar) error { return segy.Write(w, e.Job.Name, line, e.Sonar.KHz) })
 }

@@ -1,46 +1,64 @@
-package query
+package export
 
 import (
 	"context"
-	"fmt"
 	"io"
-	"strconv"
 
 	"fieldbook/format/gama"
 	"fieldbook/format/sheet"
 	"fieldbook/format/vertobs"
+	"fieldbook/query/internal/blame"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
 
-// Gama is a leveling network as input for GNU Gama's gama-local.
-const Gama ExportFormat = "gama"
+var levelingExporters = []exporter{
+	{"csv", ".csv", ofKind(survey.LevelingJob), writeAbstractCSV},
+	{Gama, ".gkf", ofKind(survey.LevelingJob), writeGama},
+}
 
-func (e Export) checkLevelingOptions() error {
+// LevelingOptions guide the export of leveling.
+type LevelingOptions struct {
+	// WithEquipment adds to a Native data set the equipment records that it
+	// relies on from other submissions.
+	WithEquipment bool
+	// HasDatum says that held marks or the orthometric correction were asked for.
+	HasDatum bool
+}
+
+// check refuses an option that the export would ignore.
+func (o LevelingOptions) check(e Request) error {
 	switch {
-	case e.WithEquipment && (e.As != Native || e.Job.Format != survey.VertObs):
-		return badRequest("equipment records can be added only to a VERT OBS job exported as %s", Native)
-	case e.As != Gama && (len(e.Datum.Holds) > 0 || e.Datum.Orthometric):
-		return badRequest("held marks and the orthometric correction apply only to an export as %s", Gama)
+	case o.WithEquipment && (e.As != Native || e.Job.Format != survey.VertObs):
+		return blame.Request("equipment records can be added only to a VERT OBS job exported as %s", Native)
+	case e.As != Gama && o.HasDatum:
+		return blame.Request("held marks and the orthometric correction apply only to an export as %s", Gama)
 	}
 	return nil
 }
 
-// exportGama writes the network that Adjust would adjust.
-func (a *Archive) exportGama(ctx context.Context, w io.Writer, e Export) error {
-	n := Network{Project: e.Project.Name, Datum: e.Datum, Notify: e.Notify}
-	if n.Project == "" {
-		n.Job = &e.Job
-	}
-	network, held, err := a.network(ctx, n)
+// writeGama writes the network that Adjust would adjust.
+func writeGama(ctx context.Context, w io.Writer, e Request) error {
+	network, held, err := e.Reports.Network(ctx)
 	if err != nil {
 		return err
 	}
-	return blameRequest(gama.Write(w, "Leveling of "+n.name(), network.Observations, held))
+	title := "Leveling of job " + e.Job.Name
+	if e.Project != "" {
+		title = "Leveling of project " + e.Project
+	}
+	return blame.Unheld(gama.Write(w, title, network.Observations, held))
 }
 
-func (a *Archive) exportAbstractCSV(ctx context.Context, w io.Writer, e Export) error {
-	entries, err := a.Abstract(ctx, e.Job.ID, Page{})
+func writeAbstractCSV(ctx context.Context, w io.Writer, e Request) error {
+	type entry struct {
+		Accession, Part, SSN, Designation, PID                             string
+		DistanceM, KeyedDistanceM, ElevationM, KeyedElevationM, CorrectedM survey.Number
+	}
+	entries, err := rowsOf[entry](ctx, e, `
+		SELECT coalesce(accession, ''), coalesce(part, ''), ssn::text, coalesce(designation, ''), coalesce(pid, ''),
+		       distance_m, keyed_distance_m, elevation_m, keyed_elevation_m, corrected_elevation_m
+		FROM report.field_abstract WHERE job_id = $1 ORDER BY line`)
 	if err != nil {
 		return err
 	}
@@ -48,7 +66,7 @@ func (a *Archive) exportAbstractCSV(ctx context.Context, w io.Writer, e Export) 
 	_ = csv.Write("accession", "part", "ssn", "designation", "pid", "distance_m", "keyed_distance_m", // Flush reports any error
 		"elevation_m", "keyed_elevation_m", "corrected_elevation_m")
 	for _, m := range entries {
-		_ = csv.Write(string(m.Accession), string(m.Part), strconv.Itoa(m.SSN), string(m.Designation), string(m.PID),
+		_ = csv.Write(m.Accession, m.Part, m.SSN, m.Designation, m.PID,
 			m.DistanceM.Fixed(1), m.KeyedDistanceM.Fixed(1), m.ElevationM.Fixed(5), m.KeyedElevationM.Fixed(5), m.CorrectedM.Fixed(5))
 	}
 	return csv.Flush()
@@ -56,10 +74,9 @@ func (a *Archive) exportAbstractCSV(ctx context.Context, w io.Writer, e Export) 
 
 // statement is where some job states a piece of equipment.
 type statement struct {
-	Job   store.JobID `json:"job_id"`
-	First int         `json:"line"`
-	Last  int         `json:"last_line"`
-	Date  survey.Date `json:"day"`
+	Job         store.JobID
+	First, Last int
+	Date        survey.Date
 }
 
 // reliedOn finds the statements that govern a job's runnings and that it does
@@ -96,15 +113,14 @@ const reliedOn = `(
 ) relied_on`
 
 // borrowedEquipment returns the records that would let a data set stand alone.
-func (a *Archive) borrowedEquipment(ctx context.Context, e Export) ([]vertobs.Borrowed, error) {
-	s := &selection{from: reliedOn, order: `kind, code, serial COLLATE "C", place, day`, args: []any{e.Job.ID}}
-	statements, err := list[statement](ctx, a, s, Page{})
+func borrowedEquipment(ctx context.Context, e Request) ([]vertobs.Borrowed, error) {
+	statements, err := rowsOf[statement](ctx, e, `SELECT job_id, line, last_line, day FROM `+reliedOn+` ORDER BY kind, code, serial COLLATE "C", place, day`)
 	if err != nil {
 		return nil, err
 	}
 	var borrowed []vertobs.Borrowed
 	for _, st := range statements {
-		records, err := a.store.Records(ctx, st.Job, st.First, st.Last)
+		records, err := e.Store.Records(ctx, st.Job, st.First, st.Last)
 		if err != nil {
 			return nil, err
 		}
@@ -112,12 +128,13 @@ func (a *Archive) borrowedEquipment(ctx context.Context, e Export) ([]vertobs.Bo
 			borrowed = append(borrowed, vertobs.Borrowed{Record: r, Date: st.Date})
 		}
 	}
-	findings, err := a.Findings(ctx, FindingFilter{Job: &e.Job}, Page{})
-	for _, f := range findings {
-		switch f.Code {
-		case "unknown-equipment", "uncalibrated-rod", "equipment-conflict":
-			e.Notify(fmt.Sprintf("the data set may not stand alone: %s", f.Message))
-		}
+	gaps, err := rowsOf[struct{ Message string }](ctx, e, `
+		SELECT message FROM report.findings
+		WHERE file_id = (SELECT file_id FROM survey.jobs WHERE id = $1) AND (job_id = $1 OR job_id IS NULL)
+		  AND code IN ('unknown-equipment', 'uncalibrated-rod', 'equipment-conflict')
+		ORDER BY line NULLS FIRST, column_number NULLS FIRST, code, message`)
+	for _, gap := range gaps {
+		e.Notify("the data set may not stand alone: " + gap.Message)
 	}
 	return borrowed, err
 }
