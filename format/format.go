@@ -9,7 +9,9 @@ import (
 	"io"
 	"slices"
 
+	"fieldbook/format/internal/codec"
 	"fieldbook/format/internal/input"
+	"fieldbook/internal/wording"
 	"fieldbook/survey"
 	"fieldbook/survey/reduce"
 )
@@ -20,7 +22,7 @@ var (
 		Advice: "download the job from the collector again"}
 	// The content is in no format that fieldbook reads; the message says what it looks like.
 	unknownFormat = survey.Check{Code: "unknown-format", Severity: survey.Error,
-		Advice: "export the job as Sokkia SDR, Carlson RW5, NGS VERT OBS or SDI .bin"}
+		Advice: "export the job in a format that fieldbook reads"}
 	// The file starts like a known format, but no job follows.
 	noJob = survey.Check{Code: "no-job", Severity: survey.Error,
 		Advice: "the transfer probably stopped early; download the job again"}
@@ -89,18 +91,20 @@ func read(f *input.File, reading *survey.Reading, opts Options) (err error) {
 	case !ok && len(f.HeadLines()) == 0 && f.Data.Size() == int64(len(f.Head)):
 		return f.Refuse(emptyFile.At(0, "the file is empty"))
 	case !ok:
-		return f.Refuse(unknownFormat.At(1, "not a format that fieldbook reads: it looks like %s", resemblance(f)))
+		why := unknownFormat.At(1, "not a format that fieldbook reads: it looks like %s", resemblance(f))
+		why.Advice += ": " + wording.Or(Titles())
+		return f.Refuse(why)
 	}
-	reading.Format, reading.Parser = c.format, c.parser
-	jobs, err := c.read(f)
+	reading.Format, reading.Parser = c.Format, c.Parser
+	jobs, err := c.Read(f)
 	if err != nil {
 		return err
 	}
 	if len(jobs) == 0 {
-		return f.Refuse(noJob.At(0, "the file starts like %s but holds no job", c.format))
+		return f.Refuse(noJob.At(0, "the file starts like %s but holds no job", c.Format))
 	}
 	for _, job := range jobs {
-		job.Format, job.Work, job.Encoding = c.format, c.work, f.Encoding
+		job.Format, job.Work, job.Rules, job.Encoding = c.Format, c.Work, c.Rules, f.Encoding
 		job.Wanted = reduce.Job(job, reduce.Options{Tolerance: opts.Tolerance}, f.Findings)
 	}
 
@@ -131,13 +135,13 @@ func unended(data *io.SectionReader) ([]byte, error) {
 	return tail[bytes.LastIndexAny(before, "\r\n")+1:], nil
 }
 
-func detect(f *input.File) (codec, bool) {
+func detect(f *input.File) (codec.Codec, bool) {
 	for _, c := range codecs {
-		if c.detect(f) {
+		if c.Detect(f) {
 			return c, true
 		}
 	}
-	return codec{}, false
+	return codec.Codec{}, false
 }
 
 // Detect returns the format of data, or "" if it is none that Read knows.
@@ -148,45 +152,36 @@ func Detect(data *io.SectionReader, hints survey.Hints) (survey.Format, error) {
 		return "", err
 	}
 	c, _ := detect(f)
-	return c.format, nil
+	return c.Format, nil
 }
 
 // Outdated reports whether a reading made by that parser version may differ from one made now.
 func Outdated(format survey.Format, parser int) bool {
-	return slices.ContainsFunc(codecs, func(c codec) bool { return c.format == format && c.parser > parser })
+	return slices.ContainsFunc(codecs, func(c codec.Codec) bool { return c.Format == format && c.Parser > parser })
 }
 
 // Write writes a job in its own format, from its rows.
 func Write(w io.Writer, job *survey.Job) error {
-	c, err := codecOf(job)
+	c, err := codecOf(job.Format)
 	if err != nil {
 		return err
 	}
-	return c.write(w, job)
+	return c.Write(w, job)
 }
 
 // Excerpt writes the lines that one job has in original, a file of several
 // jobs, as a valid file of its own. It needs none of the job's rows.
 func Excerpt(w io.Writer, original *io.SectionReader, job *survey.Job) error {
-	c, err := codecOf(job)
+	c, err := codecOf(job.Format)
 	if err != nil {
 		return err
 	}
-	if c.excerpt == nil {
+	if c.Excerpt == nil {
 		return fmt.Errorf("a %s file cannot be split into jobs", job.Format)
 	}
 	f, err := open(job.Name, original, Options{Hints: survey.Hints{Encoding: job.Encoding}}, &survey.Findings{Limit: 1})
 	if err != nil {
 		return err
 	}
-	return c.excerpt(w, f, job)
-}
-
-func codecOf(job *survey.Job) (codec, error) {
-	for _, c := range codecs {
-		if c.format == job.Format {
-			return c, nil
-		}
-	}
-	return codec{}, fmt.Errorf("unknown format %q", job.Format)
+	return c.Excerpt(w, f, job)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/format/internal/codec"
 	"fieldbook/format/internal/input"
 	"fieldbook/survey"
 )
@@ -43,10 +44,10 @@ func TestARejectionSaysWhatTheFileLooksLike(t *testing.T) {
 func TestAReaderThatPanicsCostsOnlyItsFile(t *testing.T) {
 	sound := codecs
 	t.Cleanup(func() { codecs = sound })
-	codecs = []codec{{
-		format: "faulty",
-		detect: func(*input.File) bool { return true },
-		read:   func(*input.File) ([]*survey.Job, error) { panic("off by one") },
+	codecs = []codec.Codec{{
+		Format: "faulty",
+		Detect: func(*input.File) bool { return true },
+		Read:   func(*input.File) ([]*survey.Job, error) { panic("off by one") },
 	}}
 	reading := readText(t, "anything")
 	if findings := reading.Findings.List(); !reading.Rejected() || findings[0].Code != parserFault.Code {

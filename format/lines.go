@@ -4,7 +4,6 @@ import (
 	"io"
 	"iter"
 
-	"fieldbook/format/vertobs"
 	"fieldbook/survey"
 )
 
@@ -16,11 +15,8 @@ func Lines(data *io.SectionReader, format survey.Format, hints survey.Hints) (it
 	if err != nil {
 		return nil, err
 	}
-	width := 0
-	if format == survey.VertObs {
-		width = vertobs.CardWidth
-	}
-	lines, _, err := f.Cards(width)
+	c, _ := codecOf(format)
+	lines, _, err := f.Cards(c.CardWidth)
 	if err != nil {
 		return nil, err
 	}

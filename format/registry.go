@@ -1,9 +1,11 @@
 package format
 
 import (
-	"io"
+	"cmp"
+	"fmt"
+	"slices"
 
-	"fieldbook/format/internal/input"
+	"fieldbook/format/internal/codec"
 	"fieldbook/format/rw5"
 	"fieldbook/format/sdi"
 	"fieldbook/format/sdr"
@@ -11,28 +13,83 @@ import (
 	"fieldbook/survey"
 )
 
-// codec is what a format's package provides.
-type codec struct {
-	format survey.Format
-	work   survey.Work
-	parser int // rises whenever the same bytes would give other rows
-	detect func(*input.File) bool
-	// read returns the jobs as the file states them, not yet reduced.
-	read func(*input.File) ([]*survey.Job, error)
-	// write gives a job back from its rows.
-	write func(io.Writer, *survey.Job) error
-	// excerpt writes the source lines of one job of several as a valid file.
-	// It is nil for a format whose files hold one job.
-	excerpt func(io.Writer, *input.File, *survey.Job) error
+// codecs lists the formats in the order they are tried, surest detection first.
+var codecs = []codec.Codec{
+	sdi.Codec,
+	vertobs.Codec,
+	sdr.Codec,
+	rw5.Codec,
 }
 
-// codecs lists the formats in the order they are tried, surest detection first.
-var codecs = []codec{
-	{format: survey.SDI, work: survey.SonarWork, parser: sdi.Parser, detect: sdi.Detect, read: sdi.Read, write: sdi.Write},
+func codecOf(format survey.Format) (codec.Codec, error) {
+	for _, c := range codecs {
+		if c.Format == format {
+			return c, nil
+		}
+	}
+	return codec.Codec{}, fmt.Errorf("unknown format %q", format)
+}
 
-	{format: survey.VertObs, work: survey.LevelingWork, parser: vertobs.Parser, detect: vertobs.Detect, read: vertobs.Read, write: vertobs.Write, excerpt: vertobs.Excerpt},
+// Description says what a format is, and what can be done with its jobs.
+type Description struct {
+	// Title is the name that people see, such as "Sokkia SDR".
+	Title string
+	Work  survey.Work
+	// Sendable says that an instrument takes a whole job back by cable.
+	Sendable bool
+	// Borrows says that Borrow can add equipment records to its jobs.
+	Borrows bool
+}
 
-	{format: survey.SDR, work: survey.CollectorWork, parser: sdr.Parser, detect: sdr.Detect, read: sdr.Read, write: sdr.Write, excerpt: sdr.Excerpt},
+// Describe describes a format. One that is not known has its name for a title, and nothing else.
+func Describe(format survey.Format) Description {
+	c, _ := codecOf(format)
+	return Description{cmp.Or(c.Title, string(format)), c.Work, c.Sendable, c.Borrow != nil}
+}
 
-	{format: survey.RW5, work: survey.CollectorWork, parser: rw5.Parser, detect: rw5.Detect, read: rw5.Read, write: rw5.Write, excerpt: rw5.Excerpt},
+// Names lists the formats that Read knows, by kind of work.
+func Names() []survey.Format {
+	byWork := slices.SortedStableFunc(slices.Values(codecs), func(a, b codec.Codec) int { return cmp.Compare(a.Work, b.Work) })
+	names := make([]survey.Format, len(byWork))
+	for i, c := range byWork {
+		names[i] = c.Format
+	}
+	return names
+}
+
+// Titles returns the title of each of Names.
+func Titles() []string {
+	var titles []string
+	for _, name := range Names() {
+		titles = append(titles, Describe(name).Title)
+	}
+	return titles
+}
+
+// ControlFile is a kind of file that loads known points into an instrument.
+type ControlFile = codec.ControlFile
+
+// ControlFiles returns the control files of all formats.
+func ControlFiles() []ControlFile {
+	var all []ControlFile
+	for _, c := range codecs {
+		all = append(all, c.ControlFiles...)
+	}
+	return all
+}
+
+// Borrowed is an equipment record from another job of the same format.
+type Borrowed = codec.Borrowed
+
+// Borrow adds equipment records to a job, so that what Write gives can stand alone.
+func Borrow(job *survey.Job, records []Borrowed) error {
+	c, err := codecOf(job.Format)
+	if err != nil {
+		return err
+	}
+	if c.Borrow == nil {
+		return fmt.Errorf("a %s job holds no equipment records", c.Title)
+	}
+	c.Borrow(job, records)
+	return nil
 }

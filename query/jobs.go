@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"fieldbook/format"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -36,6 +37,9 @@ type Job struct {
 	Observations  int            `json:"observation_count"`
 	ParserVersion int            `json:"parser_version"`
 }
+
+// Work returns the family of field work that the job belongs to.
+func (j Job) Work() survey.Work { return format.Describe(j.Format).Work }
 
 // JobFilter narrows a list of jobs. Empty fields do not.
 type JobFilter struct {

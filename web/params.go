@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"fieldbook/format"
+	"fieldbook/internal/wording"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -96,7 +98,7 @@ var (
 	searchParam     = param{"q", textKind, "What to look for."}
 	nextParam       = param{"next", textKind, "Where to go once signed in."}
 	projectParam    = param{"project", textKind, "The name of a project."}
-	formatParam     = param{"format", textKind, "sdr, rw5, vertobs or sdi."}
+	formatParam     = param{"format", textKind, wording.Or(format.Names()) + "."}
 	fromParam       = param{"from", dateKind, "The first survey date."}
 	toParam         = param{"to", dateKind, "The last survey date."}
 	bboxParam       = param{"bbox", textKind, "Only sonar and GNSS jobs that meet WEST,SOUTH,EAST,NORTH, in degrees."}
@@ -128,7 +130,7 @@ var (
 	fitParam         = param{"fit", booleanKind, "Renumber and shorten what a control file cannot hold."}
 	unitParam        = param{"unit", textKind, "Points: m, ft or us-ft."}
 	epsgParam        = param{"epsg", countKind, "Points: the EPSG code of the grid, if the project has none."}
-	equipmentParam   = param{"with_equipment", booleanKind, "Native VERT OBS: add the equipment records of other submissions."}
+	equipmentParam   = param{"with_equipment", booleanKind, "A native leveling data set: add the equipment records of other submissions."}
 	khzParam         = param{"khz", numberKind, "Echogram and SEG-Y: the channel nearest to this frequency."}
 	widthParam       = param{"width", countKind, "Echogram: width in pixels."}
 	heightParam      = param{"height", countKind, "Echogram: height in pixels."}

@@ -11,6 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"fieldbook/format"
+	"fieldbook/internal/wording"
 	"fieldbook/query"
 	"fieldbook/survey"
 )
@@ -29,18 +31,20 @@ func templateFuncs() template.FuncMap {
 		"columns":     pager{}.Columns,
 		"list":        func(values ...string) []string { return values },
 
-		"fixed":      fixed,
-		"signed":     signed,
-		"count":      grouped,
-		"plural":     plural,
-		"size":       size,
-		"surveyed":   surveyed,
-		"day":        func(t survey.Time) string { return survey.DateOf(t).String() },
-		"versionKey": versionKey,
-		"moment":     func(t time.Time) string { return t.Local().Format("2006-01-02 15:04") },
-		"sentence":   sentence,
-		"formatName": func(format any) string { return formatName(survey.Format(fmt.Sprint(format))) },
-		"exportName": exportName,
+		"fixed":        fixed,
+		"signed":       signed,
+		"count":        grouped,
+		"plural":       plural,
+		"size":         size,
+		"surveyed":     surveyed,
+		"day":          func(t survey.Time) string { return survey.DateOf(t).String() },
+		"versionKey":   versionKey,
+		"moment":       func(t time.Time) string { return t.Local().Format("2006-01-02 15:04") },
+		"sentence":     sentence,
+		"formatName":   formatName,
+		"formats":      format.Names,
+		"formatTitles": func() string { return wording.List(format.Titles()) },
+		"exportName":   exportName,
 		// A template's "if" is true for any pointer that is not nil.
 		"positive": func(n *int) bool { return n != nil && *n > 0 },
 		"fails":    func(within *bool) bool { return within != nil && !*within },
@@ -74,12 +78,7 @@ func grouped(n int) string {
 	return text
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return grouped(n) + " " + noun + "s"
-}
+func plural(n int, noun string) string { return grouped(n) + " " + wording.Noun(n, noun) }
 
 func size(bytes int64) string {
 	if bytes < 1000 {
@@ -112,17 +111,26 @@ func sentence(phrase any) string {
 	return string(unicode.ToUpper(first)) + text[width:]
 }
 
-var formatNames = map[survey.Format]string{
-	survey.SDR: "Sokkia SDR", survey.RW5: "Carlson RW5", survey.VertObs: "NGS VERT OBS", survey.SDI: "SDI sonar", survey.Zip: "Zip",
+// formatName gives the title of a format, which may be of any string type.
+func formatName(name any) string {
+	f := survey.Format(fmt.Sprint(name))
+	if f == survey.Zip {
+		return "Zip"
+	}
+	return format.Describe(f).Title
 }
 
-func formatName(format survey.Format) string { return cmp.Or(formatNames[format], string(format)) }
-
+// exportNames has the titles that are not the export's name in capitals.
 var exportNames = map[query.ExportFormat]string{
-	query.Original: "Original", query.Native: "Native", query.Gama: "GNU Gama", "landxml": "LandXML", "geojson": "GeoJSON",
-	"sdr33": "SDR33 control", "sdr2x": "SDR2x control", "rw5": "RW5 control", "segy": "SEG-Y", "png": "Echogram",
+	query.Original: "Original", query.Native: "Native", query.Gama: "GNU Gama",
+	"landxml": "LandXML", "geojson": "GeoJSON", "segy": "SEG-Y", "png": "Echogram",
 }
 
-func exportName(format query.ExportFormat) string {
-	return cmp.Or(exportNames[format], strings.ToUpper(string(format)))
+func exportName(as query.ExportFormat) string {
+	for _, control := range format.ControlFiles() {
+		if control.Name == string(as) {
+			return control.Title
+		}
+	}
+	return cmp.Or(exportNames[as], strings.ToUpper(string(as)))
 }

@@ -40,17 +40,11 @@ held at its keyed elevation.
 			return usagef("name either a job or a --project")
 		}
 		ctx := cmd.Context()
-		archive, err := a.archive(ctx)
+		archive, job, err := a.optionalJob(ctx, args)
 		if err != nil {
 			return err
 		}
-		if len(args) == 1 {
-			job, err := archive.FindJob(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			network.Job = &job
-		}
+		network.Job = job
 		network.Notify = func(message string) { a.say("%s", message) }
 		adj, err := archive.Adjust(ctx, network)
 		if err != nil {

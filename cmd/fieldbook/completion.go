@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fieldbook/format"
 	"fieldbook/query"
 	"fieldbook/survey"
 )
@@ -12,7 +13,7 @@ import (
 // choices holds the values of the flags that take the same few in every command.
 var choices = map[string][]string{
 	"date-order": words(survey.MonthFirst, survey.DayFirst),
-	"format":     words(survey.SDR, survey.RW5, survey.VertObs, survey.SDI),
+	"format":     words(format.Names()...),
 	"severity":   words(survey.Error, survey.Warning, survey.Info),
 	"unit":       words(survey.Metre, survey.Foot, survey.USFoot),
 }

@@ -8,9 +8,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"fieldbook/format"
 	"fieldbook/query"
 	"fieldbook/store"
 )
@@ -38,14 +40,12 @@ The points of a job or a project can be written as:
   dxf       a drawing with a layer for each code
   landxml   LandXML CgPoints
   geojson   in WGS 84; grid points need an EPSG code and 'fieldbook db gis'
-  sdr33     a control file for a Sokkia collector; sdr2x has 4-digit names
-  rw5       a control file for a Carlson collector
-
+` + controlFileHelp() + `
 A leveling job also has:
 
   csv       its field abstract
   gama      its network for GNU Gama, as 'fieldbook adjust' would adjust it;
-            also that of a project, or of an SDR job's level runs
+            also that of a project, or of a collector job's level runs
 
 A sonar line also has:
 
@@ -70,7 +70,7 @@ A sonar line also has:
 	flags.StringVar(&project, "project", "", "instead of a job, write the points of the project of this `name`")
 	pointExportFlags(cmd, &export.Points)
 	sonarExportFlags(cmd, &export.Sonar)
-	flags.BoolVar(&export.WithEquipment, "with-equipment", false, "with --as native, add the VERT OBS equipment records that other submissions supplied")
+	flags.BoolVar(&export.WithEquipment, "with-equipment", false, "with --as native, add the leveling equipment records that other submissions supplied")
 	datumFlags(cmd, &export.Datum)
 	complete(cmd, "as", exportFormats())
 	cmd.MarkFlagsMutuallyExclusive("file", "as")
@@ -99,6 +99,14 @@ A sonar line also has:
 		return a.writeTo(path, func(w io.Writer) error { return archive.Export(ctx, w, export) })
 	}
 	return cmd
+}
+
+func controlFileHelp() string {
+	var help strings.Builder
+	for _, control := range format.ControlFiles() {
+		fmt.Fprintf(&help, "  %-9s a control file for %s\n", control.Name, control.About)
+	}
+	return help.String()
 }
 
 func pointExportFlags(cmd *cobra.Command, opts *query.PointOptions) {

@@ -25,17 +25,11 @@ func newFindings(a *app) *cobra.Command {
 	flags.Int64Var((*int64)(&filter.File), "file", 0, "only findings about the file with this `id`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
-		archive, err := a.archive(ctx)
+		archive, job, err := a.optionalJob(ctx, args)
 		if err != nil {
 			return err
 		}
-		if len(args) == 1 {
-			job, err := archive.FindJob(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			filter.Job = &job
-		}
+		filter.Job = job
 		findings, err := archive.Findings(ctx, filter, *page)
 		if err != nil {
 			return err

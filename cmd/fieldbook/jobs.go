@@ -1,8 +1,12 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
+	"fieldbook/format"
+	"fieldbook/internal/wording"
 	"fieldbook/query"
 )
 
@@ -20,7 +24,7 @@ func newJobs(a *app) *cobra.Command {
 	out, page := outputFlags(cmd), pageFlags(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&filter.Project, "project", "", "only jobs in the project of this `name`")
-	flags.StringVar((*string)(&filter.Format), "format", "", "only jobs in this `format`: sdr, rw5, vertobs or sdi")
+	flags.StringVar((*string)(&filter.Format), "format", "", "only jobs in this `format`: "+wording.Or(format.Names()))
 	flags.Var(dateFlag{&filter.From}, "from", "only jobs surveyed on or after this date")
 	flags.Var(dateFlag{&filter.To}, "to", "only jobs surveyed on or before this date")
 	flags.Var(bboxFlag{&filter.BBox}, "bbox", "only sonar and GNSS jobs that reach into `WEST,SOUTH,EAST,NORTH`, in degrees")
@@ -36,4 +40,15 @@ func newJobs(a *app) *cobra.Command {
 		return printRows(a, out, jobs, "No jobs. 'fieldbook ingest PATH' takes files in.")
 	}
 	return cmd
+}
+
+// optionalJob opens the archive for reading, and finds the job that args name.
+// The job is nil if there are no args.
+func (a *app) optionalJob(ctx context.Context, args []string) (*query.Archive, *query.Job, error) {
+	if len(args) == 0 {
+		archive, err := a.archive(ctx)
+		return archive, nil, err
+	}
+	archive, job, err := a.job(ctx, args[0])
+	return archive, &job, err
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"fieldbook/config"
+	"fieldbook/format"
+	"fieldbook/internal/wording"
 )
 
 // version is set by the linker in a release.
@@ -17,7 +19,7 @@ func newRoot(a *app) *cobra.Command {
 		Use:   "fieldbook",
 		Short: "Ingest, archive and query survey field data",
 		Long: `fieldbook keeps survey field files in PostgreSQL: every byte as it came, and
-every record as data. It reads Sokkia SDR, Carlson RW5, NGS VERT OBS and SDI sonar.
+every record as data. It reads ` + wording.And(format.Titles()) + `.
 
 With no FIELDBOOK_DATABASE_URL it runs a private PostgreSQL server of its own.
 JOB is a job's id or its name.

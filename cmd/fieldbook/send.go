@@ -8,19 +8,27 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fieldbook/format"
 	"fieldbook/ingest/serial"
+	"fieldbook/internal/wording"
 	"fieldbook/query"
-	"fieldbook/survey"
 )
 
-// controlFormats are the exports that an instrument takes in, whatever the job's own format.
-var controlFormats = []query.ExportFormat{"sdr33", "sdr2x", "rw5"}
+// controlFormats returns the exports that an instrument takes in, whatever the job's own format.
+func controlFormats() []query.ExportFormat {
+	var names []query.ExportFormat
+	for _, control := range format.ControlFiles() {
+		names = append(names, query.ExportFormat(control.Name))
+	}
+	return names
+}
 
 func newSend(a *app) *cobra.Command {
 	var (
 		settings serial.Settings
 		export   query.Export
 		project  string
+		controls = controlFormats()
 	)
 	cmd := &cobra.Command{
 		Use:   "send PORT JOB | PORT --project P",
@@ -28,8 +36,8 @@ func newSend(a *app) *cobra.Command {
 		Long: `Upload a job or a project's control to an instrument. Set the instrument to
 receive first.
 
-A job goes whole, in its own format. With --as sdr33, sdr2x or rw5, only its
-current points go, as a control file. A project's points go as sdr33 unless you
+A job goes whole, in its own format. With --as ` + wording.Or(controls) + `, only its
+current points go, as a control file. A project's points go as ` + string(controls[0]) + ` unless you
 say otherwise. If the instrument loses characters, add --char-delay.`,
 		Example: `  fieldbook send /dev/ttyUSB0 12
   fieldbook send COM3 12 --preset sdr --as sdr2x --char-delay 5ms
@@ -38,7 +46,7 @@ say otherwise. If the instrument loses characters, add --char-delay.`,
 	}
 	lineFlags(cmd, &settings)
 	flags := cmd.Flags()
-	flags.StringVar((*string)(&export.As), "as", "", "the `format` to send: native, sdr33, sdr2x or rw5")
+	flags.StringVar((*string)(&export.As), "as", "", "the `format` to send: native, "+wording.Or(controls))
 	flags.StringVar(&project, "project", "", "instead of a job, send the points of the project of this `name`")
 	controlFlags(cmd, &export.Points)
 	flags.DurationVar(&settings.CharDelay, "char-delay", 0, "a pause after each character, such as 5ms")
@@ -55,7 +63,7 @@ say otherwise. If the instrument loses characters, add --char-delay.`,
 		var archive *query.Archive
 		if project != "" {
 			archive, export.Project, err = a.project(ctx, project)
-			export.As = cmp.Or(export.As, controlFormats[0])
+			export.As = cmp.Or(export.As, controls[0])
 		} else {
 			archive, export.Job, err = a.job(ctx, args[1])
 			export.As = cmp.Or(export.As, query.Native)
@@ -83,14 +91,14 @@ func (a *app) sendExport(ctx context.Context, s serial.Settings, archive *query.
 }
 
 func checkSendable(e query.Export) error {
-	switch {
-	case slices.Contains(controlFormats, e.As):
+	switch controls := controlFormats(); {
+	case slices.Contains(controls, e.As):
 		return nil
 	case e.Project.Name != "":
-		return usagef("a project is sent as sdr33, sdr2x or rw5")
+		return usagef("a project is sent as %s", wording.Or(controls))
 	case e.As != query.Native:
-		return usagef("an instrument does not take %q: use native, sdr33, sdr2x or rw5", e.As)
-	case e.Job.Format != survey.SDR && e.Job.Format != survey.RW5:
+		return usagef("an instrument does not take %q: use native, %s", e.As, wording.Or(controls))
+	case !format.Describe(e.Job.Format).Sendable:
 		return usagef("job %d is in %s format, which no instrument takes", e.Job.ID, e.Job.Format)
 	}
 	return nil

@@ -12,8 +12,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"fieldbook/format/rw5"
-	"fieldbook/format/sdr"
+	"fieldbook/format"
 	"fieldbook/survey"
 )
 
@@ -21,34 +20,18 @@ import (
 // its points as they are.
 var ErrDoesNotFit = errors.New("does not fit")
 
-// controlFormat is a file that loads points into a collector. Its fit functions
-// say why it cannot hold a text, if it cannot.
-type controlFormat struct {
-	fitName, fitDescription, fitJobName func(string) error
-	encode                              func(w io.Writer, name string, unit survey.LengthUnit, points []survey.PointVersion) error
-}
+// controlFile fits points to a file that loads them into an instrument.
+type controlFile format.ControlFile
 
-var (
-	sdr33Control = sdrControl(sdr.SDR33)
-	sdr2xControl = sdrControl(sdr.SDR2x)
-	rw5Control   = controlFormat{rw5.FitName, rw5.FitDescription, rw5.FitName,
-		func(w io.Writer, name string, unit survey.LengthUnit, points []survey.PointVersion) error {
-			return rw5.WriteControl(w, rw5.Control{Name: name, Unit: unit, Date: time.Now(), Points: points})
-		}}
-)
-
-func sdrControl(layout sdr.Layout) controlFormat {
-	fitName := func(name string) error {
-		_, err := sdr.FitName(layout, name)
-		return err
+func controlExporters() []exporter {
+	var all []exporter
+	for _, c := range format.ControlFiles() {
+		all = append(all, pointExporter(Format(c.Name), c.Extension, controlFile(c).write))
 	}
-	return controlFormat{fitName, sdr.FitDescription, sdr.FitDescription,
-		func(w io.Writer, name string, unit survey.LengthUnit, points []survey.PointVersion) error {
-			return sdr.WriteControl(w, sdr.Control{Layout: layout, Name: name, Unit: unit, Date: time.Now(), Points: points})
-		}}
+	return all
 }
 
-func (c controlFormat) write(w io.Writer, s *pointSet) error {
+func (c controlFile) write(w io.Writer, s *pointSet) error {
 	points := s.onGrid()
 	var changes []string
 	if s.request.Points.Renumber {
@@ -62,15 +45,15 @@ func (c controlFormat) write(w io.Writer, s *pointSet) error {
 	}
 	// The job's name is only a label on the collector, so it is made to fit unasked.
 	name := s.request.name()
-	if c.fitJobName(name) != nil || strings.TrimSpace(name) == "" {
-		if name = shorten(strings.ReplaceAll(name, ",", " "), c.fitDescription); strings.Trim(name, "? ") == "" {
+	if c.FitJobName(name) != nil || strings.TrimSpace(name) == "" {
+		if name = shorten(strings.ReplaceAll(name, ",", " "), c.FitDescription); strings.Trim(name, "? ") == "" {
 			name = "CONTROL"
 		}
 		changes = append(changes, fmt.Sprintf("the job is named %q in the file", name))
 	}
 	// A refusal must come before any change is announced, or any byte written.
 	var file bytes.Buffer
-	if err := c.encode(&file, name, s.Unit, points); err != nil {
+	if err := c.Write(&file, &survey.Job{Name: name, Unit: s.Unit, Points: points}, time.Now()); err != nil {
 		return fmt.Errorf("%s %w: %w", s.request.name(), ErrDoesNotFit, err)
 	}
 	for _, change := range changes {
@@ -81,7 +64,7 @@ func (c controlFormat) write(w io.Writer, s *pointSet) error {
 }
 
 // check names the points that do not fit, and what would help.
-func (c controlFormat) check(points []survey.PointVersion) error {
+func (c controlFile) check(points []survey.PointVersion) error {
 	const mostNamed = 20
 	var faults []error
 	note := func(p *survey.PointVersion, err error, remedy string) {
@@ -91,8 +74,8 @@ func (c controlFormat) check(points []survey.PointVersion) error {
 	}
 	for i := range points {
 		p := &points[i]
-		note(p, c.fitName(p.Name), "--renumber gives it a number")
-		note(p, c.fitDescription(p.Description), "--shorten makes it fit")
+		note(p, c.FitName(p.Name), "--renumber gives it a number")
+		note(p, c.FitDescription(p.Description), "--shorten makes it fit")
 	}
 	if n := len(faults); n > mostNamed {
 		faults = append(faults[:mostNamed], fmt.Errorf("and %d more", n-mostNamed))
@@ -103,20 +86,20 @@ func (c controlFormat) check(points []survey.PointVersion) error {
 // renumber gives each point whose name does not fit a number that no other
 // has: above the highest in use, so as not to fill gaps that the crew may have
 // left on purpose, and from 1 once those run out.
-func (c controlFormat) renumber(points []survey.PointVersion) (changes []string) {
+func (c controlFile) renumber(points []survey.PointVersion) (changes []string) {
 	taken, last := map[int]bool{}, 0
 	for i := range points {
-		if n, err := strconv.Atoi(points[i].Name); err == nil && c.fitName(points[i].Name) == nil {
+		if n, err := strconv.Atoi(points[i].Name); err == nil && c.FitName(points[i].Name) == nil {
 			taken[n], last = true, max(last, n)
 		}
 	}
 	wrapped := false
 	for i := range points {
 		p := &points[i]
-		for old := p.Name; c.fitName(p.Name) != nil; {
+		for old := p.Name; c.FitName(p.Name) != nil; {
 			last++
 			switch number := strconv.Itoa(last); {
-			case last > 0 && c.fitName(number) == nil:
+			case last > 0 && c.FitName(number) == nil:
 				if !taken[last] {
 					p.Name, taken[last] = number, true
 					changes = append(changes, fmt.Sprintf("renumbered %s -> %s", old, number))
@@ -131,10 +114,10 @@ func (c controlFormat) renumber(points []survey.PointVersion) (changes []string)
 	return changes
 }
 
-func (c controlFormat) shortenDescriptions(points []survey.PointVersion) (changes []string) {
+func (c controlFile) shortenDescriptions(points []survey.PointVersion) (changes []string) {
 	for i := range points {
-		if p := &points[i]; c.fitDescription(p.Description) != nil {
-			short := shorten(p.Description, c.fitDescription)
+		if p := &points[i]; c.FitDescription(p.Description) != nil {
+			short := shorten(p.Description, c.FitDescription)
 			changes = append(changes, fmt.Sprintf("shortened the description of %s: %q -> %q", p.Name, p.Description, short))
 			p.Description = short
 		}

@@ -12,10 +12,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/jackc/pgx/v5"
 
+	"fieldbook/internal/wording"
 	"fieldbook/query/internal/blame"
 	"fieldbook/store"
 	"fieldbook/survey"
@@ -78,10 +78,12 @@ type exporter struct {
 }
 
 // exporters lists the formats in the order they are offered.
-var exporters = slices.Concat([]exporter{
-	{Original, "", anyJob, writeOriginal},
-	{Native, "", anyJob, writeNative},
-}, pointExporters, levelingExporters, sonarExporters)
+func exporters() []exporter {
+	return slices.Concat([]exporter{
+		{Original, "", anyJob, writeOriginal},
+		{Native, "", anyJob, writeNative},
+	}, pointExporters(), levelingExporters, sonarExporters)
+}
 
 func anyJob(Job) bool { return true }
 
@@ -91,20 +93,16 @@ func ofKind(kind survey.JobKind) func(Job) bool {
 
 // Formats returns the formats in which a job can be written.
 func Formats(job Job) []Format {
-	var names []Format
-	for _, x := range exporters {
-		if x.applies(job) {
-			names = append(names, x.name)
-		}
-	}
-	return names
+	return namesOf(slices.DeleteFunc(exporters(), func(x exporter) bool { return !x.applies(job) }))
 }
 
 // ProjectFormats returns the formats in which a project's points can be written.
-func ProjectFormats() []Format {
-	var names []Format
-	for _, x := range pointExporters {
-		names = append(names, x.name)
+func ProjectFormats() []Format { return namesOf(pointExporters()) }
+
+func namesOf(list []exporter) []Format {
+	names := make([]Format, len(list))
+	for i, x := range list {
+		names[i] = x.name
 	}
 	return names
 }
@@ -114,23 +112,16 @@ func (e Request) exporter() (exporter, error) {
 		e.Job.Kind = survey.LevelingJob
 	} else if e.Project != "" {
 		if formats := ProjectFormats(); !slices.Contains(formats, e.As) {
-			return exporter{}, blame.Request("a project cannot be exported as %q; it can be: %s", e.As, join(formats))
+			return exporter{}, blame.Request("a project cannot be exported as %q; it can be: %s", e.As, wording.List(formats))
 		}
 		e.Job.Kind = survey.SurveyJob
 	}
-	i := slices.IndexFunc(exporters, func(x exporter) bool { return x.name == e.As && x.applies(e.Job) })
-	if i < 0 {
-		return exporter{}, blame.Request("job %d cannot be exported as %q; a %s job can be: %s", e.Job.ID, e.As, e.Job.Kind, join(Formats(e.Job)))
+	for _, x := range exporters() {
+		if x.name == e.As && x.applies(e.Job) {
+			return x, nil
+		}
 	}
-	return exporters[i], nil
-}
-
-func join(formats []Format) string {
-	names := make([]string, len(formats))
-	for i, f := range formats {
-		names[i] = string(f)
-	}
-	return strings.Join(names, ", ")
+	return exporter{}, blame.Request("job %d cannot be exported as %q; a %s job can be: %s", e.Job.ID, e.As, e.Job.Kind, wording.List(Formats(e.Job)))
 }
 
 // name is that of the project or the job.

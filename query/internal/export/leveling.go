@@ -4,9 +4,9 @@ import (
 	"context"
 	"io"
 
+	"fieldbook/format"
 	"fieldbook/format/gama"
 	"fieldbook/format/sheet"
-	"fieldbook/format/vertobs"
 	"fieldbook/query/internal/blame"
 	"fieldbook/store"
 	"fieldbook/survey"
@@ -29,8 +29,8 @@ type LevelingOptions struct {
 // check refuses an option that the export would ignore.
 func (o LevelingOptions) check(e Request) error {
 	switch {
-	case o.WithEquipment && (e.As != Native || e.Job.Format != survey.VertObs):
-		return blame.Request("equipment records can be added only to a VERT OBS job exported as %s", Native)
+	case o.WithEquipment && (e.As != Native || !format.Describe(e.Job.Format).Borrows):
+		return blame.Request("equipment records can be added only to a leveling data set exported as %s", Native)
 	case e.As != Gama && o.HasDatum:
 		return blame.Request("held marks and the orthometric correction apply only to an export as %s", Gama)
 	}
@@ -113,19 +113,19 @@ const reliedOn = `(
 ) relied_on`
 
 // borrowedEquipment returns the records that would let a data set stand alone.
-func borrowedEquipment(ctx context.Context, e Request) ([]vertobs.Borrowed, error) {
+func borrowedEquipment(ctx context.Context, e Request) ([]format.Borrowed, error) {
 	statements, err := rowsOf[statement](ctx, e, `SELECT job_id, line, last_line, day FROM `+reliedOn+` ORDER BY kind, code, serial COLLATE "C", place, day`)
 	if err != nil {
 		return nil, err
 	}
-	var borrowed []vertobs.Borrowed
+	var borrowed []format.Borrowed
 	for _, st := range statements {
 		records, err := e.Store.Records(ctx, st.Job, st.First, st.Last)
 		if err != nil {
 			return nil, err
 		}
 		for _, r := range records {
-			borrowed = append(borrowed, vertobs.Borrowed{Record: r, Date: st.Date})
+			borrowed = append(borrowed, format.Borrowed{Record: r, Date: st.Date})
 		}
 	}
 	gaps, err := rowsOf[struct{ Message string }](ctx, e, `

@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"fieldbook/format"
-	"fieldbook/format/vertobs"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -46,7 +45,7 @@ func writeOriginal(ctx context.Context, w io.Writer, e Request) error {
 }
 
 func writeNative(ctx context.Context, w io.Writer, e Request) error {
-	var borrowed []vertobs.Borrowed
+	var borrowed []format.Borrowed
 	if e.Leveling.WithEquipment {
 		var err error
 		if borrowed, err = borrowedEquipment(ctx, e); err != nil {
@@ -54,7 +53,11 @@ func writeNative(ctx context.Context, w io.Writer, e Request) error {
 		}
 	}
 	return e.Store.WithJob(ctx, e.Job.ID, func(job *survey.Job) error {
-		vertobs.Borrow(job, borrowed)
+		if len(borrowed) > 0 {
+			if err := format.Borrow(job, borrowed); err != nil {
+				return err
+			}
+		}
 		noteUnread(e, job.Sonar)
 		return format.Write(w, job)
 	})

@@ -11,6 +11,7 @@ import (
 	"fieldbook/format/dxf"
 	"fieldbook/format/landxml"
 	"fieldbook/format/sheet"
+	"fieldbook/internal/wording"
 	"fieldbook/query/internal/blame"
 	"fieldbook/survey"
 )
@@ -28,14 +29,15 @@ type PointOptions struct {
 
 // check refuses options that the export would ignore.
 func (o PointOptions) check(e Request) error {
+	controls := namesOf(controlExporters())
 	ofPoints := (e.Project != "" || e.Job.Kind == survey.SurveyJob) && slices.Contains(ProjectFormats(), e.As)
 	switch {
 	case !ofPoints && (o.Filtered || o.Unit != "" || o.EPSG != 0):
 		return blame.Request("a unit, an EPSG code or a filter of points does not apply to this job as %s", e.As)
 	case e.Project == "" && o.Dated:
 		return blame.Request("only a project can be exported as of a date")
-	case (o.Renumber || o.Shorten) && !slices.Contains([]Format{"sdr33", "sdr2x", "rw5"}, e.As):
-		return blame.Request("only a control file (sdr33, sdr2x, rw5) is renumbered or shortened")
+	case (o.Renumber || o.Shorten) && !slices.Contains(controls, e.As):
+		return blame.Request("only a control file (%s) is renumbered or shortened", wording.List(controls))
 	case o.Unit != "" && !slices.Contains([]survey.LengthUnit{survey.Metre, survey.Foot, survey.USFoot}, o.Unit):
 		return blame.Request("unknown length unit %q: use m, ft or us-ft", o.Unit)
 	}
@@ -43,16 +45,15 @@ func (o PointOptions) check(e Request) error {
 }
 
 // pointExporters lists the exports that a survey job and a project both have.
-var pointExporters = []exporter{
-	pointExporter("csv", ".csv", writeCSV),
-	pointExporter("pnezd", ".csv", writePNEZD),
-	pointExporter("penzd", ".csv", writePENZD),
-	pointExporter("dxf", ".dxf", writeDXF),
-	pointExporter("landxml", ".xml", writeLandXML),
-	{"geojson", ".geojson", ofKind(survey.SurveyJob), writePointsGeoJSON},
-	pointExporter("sdr33", ".sdr", sdr33Control.write),
-	pointExporter("sdr2x", ".sdr", sdr2xControl.write),
-	pointExporter("rw5", ".rw5", rw5Control.write),
+func pointExporters() []exporter {
+	return append([]exporter{
+		pointExporter("csv", ".csv", writeCSV),
+		pointExporter("pnezd", ".csv", writePNEZD),
+		pointExporter("penzd", ".csv", writePENZD),
+		pointExporter("dxf", ".dxf", writeDXF),
+		pointExporter("landxml", ".xml", writeLandXML),
+		{"geojson", ".geojson", ofKind(survey.SurveyJob), writePointsGeoJSON},
+	}, controlExporters()...)
 }
 
 // PointList is the points of a job or a project, in one unit.
