@@ -2,214 +2,206 @@ package rw5
 
 import (
 	"cmp"
-	"strconv"
-	"strings"
+	"regexp"
+	"slices"
 	"time"
 
 	"fieldbook/survey"
 )
 
-var (
-	// The dates of an RW5 file could be month first or day first, and were read month first.
-	dateOrderAssumed = survey.Check{Code: "rw5-date-order", Severity: survey.Info,
-		Advice: "if the collector puts the day first, ingest the file again with --date-order dmy"}
-	// A date or time in an RW5 file cannot be read, and was left unknown.
-	badTime = survey.Check{Code: "rw5-bad-time", Severity: survey.Warning,
-		Advice: "if day and month are swapped, ingest the file again with --date-order"}
-)
-
-// clock is the collector's time as the file has given it so far.
+// clock is the time as the file has given it so far.
 type clock struct {
-	date           string      // of a --DT line that awaits its --TM
-	created, first survey.Time // of the JB record, and of the first stamp
-	latest         survey.Time
+	date                   string      // of the last --DT line
+	created, first, latest survey.Time // by the collector's clock
+	lastEpoch              survey.Time // of the last EP record since a date was given
+	stamps                 []stamp     // in line order
 }
 
-// stampPart returns the value of a --DT or --TM comment.
-func stampPart(comment, tag string) (string, bool) {
-	rest, ok := after(comment, tag)
-	return rest, ok && rest != "" && isDigit(rest[0])
+// stamp is a time that the file states.
+type stamp struct {
+	line int
+	at   survey.Moment
+	// setup is the line of the station record whose work it dates, or 0.
+	setup int
 }
 
-// threeNumbers splits a date or a time of day.
-func threeNumbers(text, separators string) (parts [3]int, ok bool) {
-	for i := range parts {
-		end := strings.IndexAny(text, separators)
-		if i == len(parts)-1 {
-			end = len(text)
-		}
-		if end < 0 {
-			return parts, false
-		}
-		n, err := strconv.ParseUint(text[:end], 10, 16)
-		if err != nil {
-			return parts, false
-		}
-		parts[i], text = int(n), text[min(end+1, len(text)):]
+func (c *clock) note(s stamp) {
+	if s.at != (survey.Moment{}) {
+		c.stamps = append(c.stamps, s)
+		c.latest = cmp.Or(s.at.Local, c.latest)
 	}
-	return parts, true
-}
-
-const (
-	dateSeparators = "-/."
-	longestMonth   = 31
-)
-
-func readDate(text string, order survey.DateOrder) (time.Time, bool) {
-	parts, ok := threeNumbers(text, dateSeparators)
-	month, day, year := parts[0], parts[1], parts[2]
-	switch {
-	case parts[0] > longestMonth:
-		year, month, day = parts[0], parts[1], parts[2]
-	case order == survey.DayFirst:
-		month, day = day, month
-	}
-	const earliest, latest = 1970, 2200
-	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return date, ok && year >= earliest && year <= latest && date.Day() == day && int(date.Month()) == month
-}
-
-func readTime(date, timeOfDay string, order survey.DateOrder) (survey.Time, bool) {
-	day, ok := readDate(date, order)
-	whole, _, _ := strings.Cut(cmp.Or(timeOfDay, "0:0:0"), ".")
-	t, okTime := threeNumbers(whole, ":")
-	if !ok || !okTime || t[0] > 23 || t[1] > 59 || t[2] > 60 {
-		return 0, false
-	}
-	return survey.TimeOf(day.Add(time.Duration(t[0]*3600+t[1]*60+t[2]) * time.Second)), true
-}
-
-func (r *reader) localTime(date, timeOfDay string) survey.Time {
-	t, ok := readTime(date, timeOfDay, r.dateOrder)
-	if !ok && date != "" {
-		r.findings.Add(badTime.At(r.line, "%.40q is not a date and time in %s order", trim(date+" "+timeOfDay), r.dateOrder))
-	}
-	return t
-}
-
-// utcTime reads the date and time of a G0 record.
-func (r *reader) utcTime(text string) survey.Time {
-	date, timeOfDay, _ := strings.Cut(text, " ")
-	return r.localTime(date, trim(timeOfDay))
 }
 
 func (r *reader) jobRecord() {
-	r.clock.latest = r.localTime(r.rec.value("DT"), r.rec.value("TM"))
-	r.clock.created = cmp.Or(r.clock.created, r.clock.latest)
+	t := r.localTime(r.rec.value("DT"), r.rec.value("TM"))
+	r.clock.created, r.clock.date, r.clock.lastEpoch = cmp.Or(r.clock.created, t), "", 0
+	r.clock.note(stamp{line: r.line, at: survey.Moment{Local: t}})
 }
 
-// stamp reads a --TM comment. A stamp follows its shot; any further one marks
-// a setup or the reopening of the job.
-func (r *reader) stamp(timeOfDay string) {
+// timeToday reads a time of day that has no date, as being on the latest date given.
+func (r *reader) timeToday(timeOfDay string) survey.Time {
+	if r.clock.latest == 0 || timeOfDay == "" {
+		return 0
+	}
+	return r.localTime(r.clock.latest.Clock().Format(time.DateOnly), timeOfDay)
+}
+
+// timeComment reads a --TM comment. It dates the shot before it, unless that
+// has its time already or the collector is stamping a change of settings.
+func (r *reader) timeComment(timeOfDay string) {
 	t := r.localTime(r.clock.date, timeOfDay)
-	r.clock.first, r.clock.latest = cmp.Or(r.clock.first, t), t
-	if !r.block.stamped {
-		r.block.stamped = true
-		r.eachMoment(func(m *survey.Moment) { m.Local = t })
+	if r.clock.date == "" {
+		t = r.timeToday(timeOfDay)
 	}
+	r.clock.first, r.clock.lastEpoch = cmp.Or(r.clock.first, t), 0
+	if _, heads := slices.BinarySearch(r.plan.settingsStamps, r.line); r.block.stamped || heads && !r.stampsShots() {
+		r.clock.note(stamp{line: r.line, at: survey.Moment{Local: t}})
+		return
+	}
+	r.block.stamped = true
+	r.stampBlock(survey.Moment{Local: t})
 }
 
-func (r *reader) stampUTC(t survey.Time) { r.eachMoment(func(m *survey.Moment) { m.UTC = t }) }
-
-// eachMoment visits the time of every row of the shot in hand.
-func (r *reader) eachMoment(visit func(*survey.Moment)) {
-	if i := r.block.observation; i != 0 {
-		visit(&r.job.Observations[i-1].Time)
-	}
-	if i := r.block.point; i != 0 {
-		visit(&r.job.Points[i-1].Time)
-	}
+// stampsShots reports whether the block in hand is a shot that is likely to be
+// followed by its time: the last shot of its kind was, or it is the first.
+func (r *reader) stampsShots() bool {
 	if i := r.block.fix; i != 0 {
-		visit(&r.job.Fixes[i-1].Time)
+		for _, f := range slices.Backward(r.job.Fixes[:i-1]) {
+			if f.Base == r.fix().Base {
+				return f.Time.Local != 0
+			}
+		}
+		return true
 	}
-	if i := r.block.vector; i != 0 {
-		visit(&r.job.Vectors[i-1].Time)
+	i := r.block.observation
+	if i == 0 || r.job.Observations[i-1].Role != survey.SideShot {
+		return false
+	}
+	for j := i - 2; j >= 0; j-- {
+		if o := &r.job.Observations[j]; o.Role == survey.SideShot {
+			return o.Time.Local != 0
+		}
+	}
+	return true
+}
+
+// epochTime reads the time of day of an EP record. One that has gone back
+// belongs to a later day, of which the next is the earliest.
+func (r *reader) epochTime() {
+	const day, reset = 24 * time.Hour, time.Hour // a clock may be set back a little
+	t := r.timeToday(r.rec.value("TM"))
+	if t == 0 {
+		return
+	}
+	if r.clock.lastEpoch.Clock().Sub(t.Clock()) > reset {
+		t = survey.TimeOf(t.Clock().Add(day))
+	}
+	r.clock.lastEpoch = t
+	r.stampBlock(survey.Moment{Local: t})
+}
+
+// receiverTime matches the start of "2024Y05M16D10H15M02S---2024Y05M16D10H15M04S".
+var receiverTime = regexp.MustCompile(`(?i)^(\d+)Y(\d+)M(\d+)D(\d+)H(\d+)M([\d.]+)S`)
+
+// occupationTime reads when an HCRV record says that its shot began.
+func (r *reader) occupationTime(text string) {
+	m := receiverTime.FindStringSubmatch(text)
+	if m == nil {
+		r.report("HCTM", badTime.At(r.line, "HCTM %.40q is not a date and time", text))
+		return
+	}
+	t := r.localTime(m[1]+"-"+m[2]+"-"+m[3], m[4]+":"+m[5]+":"+m[6])
+	r.clock.first, r.clock.lastEpoch = cmp.Or(r.clock.first, t), t
+	r.stampBlock(survey.Moment{Local: t})
+}
+
+// stampBlock gives the known parts of a time to every row of the shot in hand.
+func (r *reader) stampBlock(at survey.Moment) {
+	b := &r.block
+	set := func(m *survey.Moment) { m.Local, m.UTC = cmp.Or(at.Local, m.Local), cmp.Or(at.UTC, m.UTC) }
+	set(&b.time)
+	s := stamp{line: r.line, at: b.time}
+	if b.fix == 0 && (b.point == 0 || b.observation != 0) {
+		s.setup = r.station.setup.Line
+	}
+	r.clock.note(s)
+	if b.observation != 0 {
+		set(&r.job.Observations[b.observation-1].Time)
+	}
+	if b.point != 0 {
+		set(&r.job.Points[b.point-1].Time)
+	}
+	if b.fix != 0 {
+		set(&r.job.Fixes[b.fix-1].Time)
+	}
+	if b.vector != 0 {
+		set(&r.job.Vectors[b.vector-1].Time)
 	}
 }
 
 // dateJob takes the job's creation as the start of work, unless satellite time
 // puts the first shot on another day: the clock was wrong, or the job lay unused.
 func (r *reader) dateJob() {
-	r.job.Surveyed.Local = cmp.Or(r.clock.created, r.clock.first)
-	for i := range r.job.Fixes {
-		if shot := r.job.Fixes[i].Time; shot.UTC != 0 {
-			shotFirst := len(r.job.Observations) == 0 || r.job.Fixes[i].Line < r.job.Observations[0].Line
-			if check := (survey.Moment{Local: r.job.Surveyed.Local, UTC: shot.UTC}); shotFirst && check.Best() != check.Local {
-				r.job.Surveyed = shot
-			}
-			return
-		}
-	}
-}
-
-// leapSeconds lists the days before which UTC fell a second further behind GPS time.
-var leapSeconds = []struct {
-	year  int
-	month time.Month
-}{
-	{1981, 7}, {1982, 7}, {1983, 7}, {1985, 7}, {1988, 1}, {1990, 1}, {1991, 1}, {1992, 7}, {1993, 7},
-	{1994, 7}, {1996, 1}, {1997, 7}, {1999, 1}, {2006, 1}, {2009, 1}, {2012, 7}, {2015, 7}, {2017, 1},
-}
-
-// gpsToUTC converts a GPS week and its milliseconds. An unset clock gives a
-// week before the first, and so no time.
-func gpsToUTC(week, milliseconds survey.Number) survey.Time {
-	const weekMS, lastWeek = 7 * 24 * 3600 * 1000, 9999
-	w, ms := week.Or(0), milliseconds.Or(-1)
-	if w < 1 || w > lastWeek || ms < 0 || ms > weekMS {
-		return 0
-	}
-	t := time.Date(1980, time.January, 6, 0, 0, 0, 0, time.UTC).Add(time.Duration(w*weekMS+ms) * time.Millisecond)
-	for _, leap := range leapSeconds {
-		if t.After(time.Date(leap.year, leap.month, 1, 0, 0, 0, 0, time.UTC)) {
-			t = t.Add(-time.Second)
-		}
-	}
-	return survey.TimeOf(t)
-}
-
-// dateEvidence gathers what a file shows of its date order.
-type dateEvidence struct {
-	monthFirst, dayFirst int // dates that make sense only that way
-	ambiguousLine        int
-	ambiguous, last      string
-	satellite            survey.Time // of the GT record since the last date
-}
-
-func (e *dateEvidence) addGPS(week, milliseconds string) {
-	e.satellite = gpsToUTC(decimal(week), decimal(milliseconds))
-}
-
-func (e *dateEvidence) add(line int, date string) {
-	satellite := e.satellite
-	if e.satellite = 0; date == e.last && satellite == 0 {
+	job := r.job
+	job.Surveyed.Local = cmp.Or(r.clock.created, r.clock.first)
+	i := slices.IndexFunc(job.Fixes, func(f survey.Fix) bool { return f.Time.UTC != 0 })
+	if i < 0 || len(job.Observations) > 0 && job.Observations[0].Line < job.Fixes[i].Line {
 		return
 	}
-	e.last = date
-	monthFirst, okMonth := readDate(date, survey.MonthFirst)
-	dayFirst, okDay := readDate(date, survey.DayFirst)
-	if okMonth && okDay && !monthFirst.Equal(dayFirst) {
-		if e.ambiguousLine == 0 {
-			e.ambiguousLine, e.ambiguous = line, date
-		}
-		const near = 48 * time.Hour
-		okMonth, okDay = satellite.Clock().Sub(monthFirst).Abs() < near, satellite.Clock().Sub(dayFirst).Abs() < near
+	shot := job.Fixes[i].Time
+	if check := (survey.Moment{Local: job.Surveyed.Local, UTC: shot.UTC}); check.Best() == check.Local {
+		return
 	}
-	if okMonth && !okDay {
-		e.monthFirst++
-	} else if okDay && !okMonth {
-		e.dayFirst++
+	job.Surveyed = shot
+	if shot.Best() != shot.Local { // nothing shows that the clock was right before the shot
+		r.clock.stamps = slices.DeleteFunc(r.clock.stamps, func(s stamp) bool { return s.line < job.Fixes[i].Line })
 	}
 }
 
-func (e *dateEvidence) order(hint survey.DateOrder, findings *survey.Findings) survey.DateOrder {
-	switch {
-	case hint != "":
-		return hint
-	case e.dayFirst > e.monthFirst:
-		return survey.DayFirst
-	case e.dayFirst == e.monthFirst && e.ambiguousLine != 0:
-		findings.Add(dateOrderAssumed.At(e.ambiguousLine, "nothing in the file shows whether %s puts the month or the day first; it is read month first, as the format specifies", e.ambiguous))
+// dateRows gives each row that has no stamp of its own the one that governs it.
+func (r *reader) dateRows() {
+	job := r.job
+	t := timeline{ahead: r.clock.stamps, last: stamp{at: job.Surveyed}}
+	observations, points, fixes, vectors := t, t, t, t
+	for i := range job.Observations {
+		o, setup := &job.Observations[i], 0
+		if o.Setup != 0 {
+			setup = job.Setups[o.Setup-1].Line
+		}
+		observations.date(&o.Time, o.Line, setup)
 	}
-	return survey.MonthFirst
+	for i := range job.Points {
+		v, setup := &job.Points[i], 0
+		if v.Source == survey.Station {
+			setup = v.Line
+		}
+		points.date(&v.Time, v.Line, setup)
+	}
+	for i := range job.Fixes {
+		fixes.date(&job.Fixes[i].Time, job.Fixes[i].Line, 0)
+	}
+	for i := range job.Vectors {
+		vectors.date(&job.Vectors[i].Time, job.Vectors[i].Line, 0)
+	}
+}
+
+// timeline walks a job's stamps beside rows that are in line order.
+type timeline struct {
+	last  stamp
+	ahead []stamp
+}
+
+// date fills an unknown time with the last stamp before its line. A setup's
+// rows prefer a stamp of that setup, since the one before may be days old.
+func (t *timeline) date(m *survey.Moment, line, setup int) {
+	for len(t.ahead) > 0 && t.ahead[0].line <= line {
+		t.last, t.ahead = t.ahead[0], t.ahead[1:]
+	}
+	switch {
+	case *m != survey.Moment{}:
+	case setup != 0 && t.last.setup != setup && len(t.ahead) > 0 && t.ahead[0].setup == setup:
+		*m = t.ahead[0].at
+	default:
+		*m = t.last.at
+	}
 }

@@ -17,6 +17,7 @@ var dataComments = []struct {
 }{
 	{deletionMark, (*reader).deletion},
 	{"Equipment:", (*reader).instrument},
+	{"Gnss Device:", (*reader).device},
 	{"Antenna Type:", (*reader).antenna},
 	{"GPS Scale:", func(r *reader, _ string) { r.classify(survey.Receiver) }},
 	{"TS Scale:", func(r *reader, _ string) { r.classify(survey.TotalStation) }},
@@ -26,6 +27,10 @@ var dataComments = []struct {
 	{"SS,", (*reader).endSet}, // the collector's own mean of the set
 	{"Resection", func(r *reader, _ string) { r.block.resection = r.block.point != 0 }},
 	{"Reading ", (*reader).resectionReading},
+	{"Backsight Check:", (*reader).checkHeading},
+	{"Calculated:", func(r *reader, text string) { r.block.check.calculated = r.checkValues(text) }},
+	{"Measured:", func(r *reader, text string) { r.block.check.measured = r.checkValues(text) }},
+	{"Delta:", (*reader).checkDelta},
 	{"Valid Readings:", (*reader).validReadings},
 	{"Fixed Readings:", (*reader).fixedReadings},
 }
@@ -41,7 +46,7 @@ func (r *reader) comment(text string) {
 		return
 	}
 	if timeOfDay, ok := stampPart(text, "TM"); ok {
-		r.stamp(timeOfDay)
+		r.timeComment(timeOfDay)
 		return
 	}
 	if _, ok := after(text, "JB,"); ok && !r.plan.named && r.rec.parse(text) {

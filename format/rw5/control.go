@@ -43,7 +43,8 @@ func FitDescription(text string) error {
 	return nil
 }
 
-// WriteControl writes a job of stored points. If a name or a description does
+// WriteControl writes a job of stored points, with a note after each doubtful one.
+// If a name or a description does
 // not fit, it writes nothing and the error names the first such point.
 func WriteControl(w io.Writer, c Control) error {
 	const decimals = 4
@@ -68,6 +69,9 @@ func WriteControl(w io.Writer, c Control) error {
 		}
 		lines = append(lines, fmt.Sprintf("SP,PN%s,N %s,E %s,EL%s,--%s",
 			p.Name, p.Northing.Fixed(decimals), p.Easting.Fixed(decimals), p.Elevation.Fixed(decimals), p.Description))
+		if p.Doubt != "" {
+			lines = append(lines, fmt.Sprintf("--Point %s is in doubt: %s", p.Name, p.Doubt))
+		}
 	}
 	text, err := input.Encode(strings.Join(lines, lineEnd)+lineEnd, controlEncoding)
 	if err == nil {

@@ -25,7 +25,7 @@ func TestRealFilesRoundTripAndStayQuiet(t *testing.T) {
 	for name, findings := range map[string][]survey.Code{
 		"BERNECK.rw5": nil, "BERNECK.utf16be.rw5": nil, "gps-short-stats.test.rw5": nil,
 		"Leica1200.rw5":  {"backsight-reading", "point-moved"},
-		"Trav_19leg.rw5": {"check-misses", bad, bad, bad, bad},
+		"Trav_19leg.rw5": {"check-misses", bad},
 		"fragment.rw5":   {bad},
 		"ss.test.rw5":    {"check-misses"},
 		"survx.rw5":      {"point-moved"},

@@ -1,6 +1,7 @@
 package rw5
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -33,7 +34,7 @@ var (
 	// An RW5 record is of a type that no known collector writes.
 	unknownRecord = survey.Check{Code: "rw5-unknown-record", Severity: survey.Warning,
 		Advice: "the record is kept but not used; check that the line is not damaged"}
-	// An RW5 job has TDS records, which are kept with their fields but give no points or observations.
+	// An RW5 job has TDS records of measurements, which are kept with their fields but give no points or observations.
 	foreignRecords = survey.Check{Code: "rw5-tds-records", Severity: survey.Warning,
 		Advice: "their fields are in the records table; to use their results, store them as points on the collector"}
 )
@@ -45,14 +46,16 @@ func (r *reader) fault(index int, cause string) {
 	}
 	r.faulty = true
 	f := r.rec.fields[index]
-	r.findings.Add(badRecord.At(r.line, "%s record: %s %.40q %s", r.rec.kind, f.Name, f.Value, cause).In(f.Name, r.rec.column(index), f.Value))
+	// Faults have one cause if they spoil the readings on one target, or repeat one value.
+	subject := cmp.Or(r.rec.value("FP"), f.Value)
+	r.report(f.Name+cause+subject, badRecord.At(r.line, "%s record: %s %.40q %s", r.rec.kind, f.Name, f.Value, cause).In(f.Name, r.rec.column(index), f.Value))
 }
 
 // missing gives up the current record for want of something.
 func (r *reader) missing(what string) {
 	if !r.faulty {
 		r.faulty = true
-		r.findings.Add(badRecord.At(r.line, "%s record has no %s", r.rec.kind, what))
+		r.report(r.rec.kind+what, badRecord.At(r.line, "%s record has no %s", r.rec.kind, what))
 	}
 }
 
@@ -67,13 +70,14 @@ func (r *reader) oddField(index int) {
 			r.findings.Add(oddContent.At(r.line, "the description holds what looks like another record; a line end may be missing").
 				In(note, r.rec.column(index), f.Value))
 		}
+	case r.rec.layout.open:
 	case f.Name != "":
-		r.findings.Add(oddContent.At(r.line, "%s record has an unknown field %.40q", r.rec.kind, f.Name+f.Value).In(f.Name, r.rec.column(index), f.Value))
+		r.report(f.Name, oddContent.At(r.line, "%s record has an unknown field %.40q", r.rec.kind, f.Name+f.Value).In(f.Name, r.rec.column(index), f.Value))
 	case index > 0 && field.Digits(f.Value) && field.Digits(strings.TrimPrefix(r.rec.fields[index-1].Value, "-")):
 		before := r.rec.fields[index-1]
 		number := before.Value + "," + f.Value
 		r.faulty = true
-		r.findings.Add(decimalComma.At(r.line, "%s record: %s %q has a decimal comma", r.rec.kind, before.Name, number).
+		r.report("", decimalComma.At(r.line, "%s record: %s %q has a decimal comma", r.rec.kind, before.Name, number).
 			In(before.Name, r.rec.column(index-1), number))
 	default:
 		r.fault(index, "is a field with no tag")
@@ -110,11 +114,11 @@ func stopsShort(rec, usual *record) bool {
 
 // stray keeps a line that is neither a record nor a comment.
 func (r *reader) stray(text string, unended bool) {
-	expected := !r.begun || text[0] == '#' || r.plan.dialect == cubeA || r.plan.dialect == landStar
+	expected := !r.begun || text[0] == '#' || r.plan.writesPlainText()
 	switch damaged := r.suspect(text); {
 	case expected && !damaged:
 		r.keepText(textKind, text)
-		r.findings.Add(plainText.At(r.line, "%.60q is kept as a note", text))
+		r.report("", plainText.At(r.line, "%.60q is kept as a note", text))
 	case unended:
 		r.keepText(cutOffKind, text)
 		r.findings.Add(cutOffLine.At(r.line, "the file ends with %.60q, which is not a whole record", text))
@@ -155,14 +159,15 @@ func (r *reader) suspect(text string) bool {
 func (r *reader) uninterpreted(text string) {
 	r.rec.layout = nil
 	switch {
-	case foreign(r.rec.kind):
+	case listed(settingKinds, r.rec.kind):
+	case listed(foreignKinds, r.rec.kind):
 		r.foreign.add(r.line, r.rec.kind)
 	case !r.suspect(text) && !r.begun:
 		r.stray(text, false) // a title with a comma near its start
 		return
 	default:
 		r.block = block{}
-		r.findings.Add(unknownRecord.At(r.line, "%s is not a known record type", r.rec.kind))
+		r.report(r.rec.kind, unknownRecord.At(r.line, "%s is not a known record type", r.rec.kind))
 	}
 	r.keepRecord(text)
 }

@@ -29,6 +29,20 @@ func (r *reader) instrument(text string) {
 	r.equipment.pending = e
 }
 
+// device reads "Model=X9,Serial=X9000001".
+func (r *reader) device(text string) {
+	e := survey.Equipment{Line: r.line, Kind: survey.Receiver, Time: survey.Moment{Local: r.clock.latest}}
+	for part := range strings.SplitSeq(text, ",") {
+		if model, ok := after(trim(part), "Model="); ok {
+			e.Model = model
+		} else if serial, ok := after(trim(part), "Serial="); ok {
+			e.Serial = serial
+		}
+	}
+	r.classify(survey.Receiver)
+	r.list(e)
+}
+
 // antenna reads "[IGS name], offsets…".
 func (r *reader) antenna(text string) {
 	r.classify(survey.Receiver)

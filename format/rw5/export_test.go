@@ -13,7 +13,7 @@ import (
 // Kinds returns every record type that the tables list, but for those that
 // would start another job or change the mode.
 func Kinds() []string {
-	kinds := append(slices.Sorted(maps.Keys(layouts)), strings.Fields(foreignKinds)...)
+	kinds := append(slices.Sorted(maps.Keys(layouts)), strings.Fields(foreignKinds+settingKinds)...)
 	return slices.DeleteFunc(kinds, func(kind string) bool { return kind == "JB" || kind == "MO" })
 }
 

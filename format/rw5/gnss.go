@@ -1,7 +1,7 @@
 package rw5
 
 import (
-	"math"
+	"cmp"
 
 	"fieldbook/survey"
 )
@@ -13,7 +13,9 @@ type block struct {
 	gridded                         bool // it has its grid position
 	stamped                         bool // it has its local time
 	resection                       bool
+	time                            survey.Moment
 	vectorTime                      survey.Time
+	check                           pendingCheck
 }
 
 func (r *reader) fix() *survey.Fix {
@@ -42,29 +44,16 @@ func (r *reader) rover() {
 		f.AntennaHeightM = survey.Known(0) // SurvX records the height of the ground
 	}
 	r.addFix(f)
+	r.pointOf(r.fix())
+}
+
+// pointOf adds the version that a fix gives, which awaits its grid position.
+func (r *reader) pointOf(f *survey.Fix) {
 	r.addPoint(survey.PointVersion{
-		Line: r.line, Name: f.Name, Latitude: f.Latitude, Longitude: f.Longitude, Description: r.rec.value(note), Source: survey.GNSS,
+		Line: f.Line, Name: f.Name, Latitude: f.Latitude, Longitude: f.Longitude, Description: f.Description,
+		Time: f.Time, Source: survey.GNSS, Doubt: r.degrees.doubt,
 	})
 	r.block.point = len(r.job.Points)
-}
-
-// epochSolutions lists the solutions by the GM field of an EP record.
-var epochSolutions = map[float64]survey.Solution{
-	1: survey.OtherSolution, 2: survey.AutonomousSolution, 3: survey.FloatSolution, 4: survey.FixedSolution,
-	5: survey.OtherSolution, 6: survey.DifferentialSolution, 7: survey.DifferentialSolution,
-}
-
-// epoch reads an EP record, in decimal degrees. The records after it name the point.
-func (r *reader) epoch() {
-	if math.Abs(r.get("LA").Float()) > 90 || math.Abs(r.get("LN").Float()) > 180 {
-		r.missing("position on the earth")
-		return
-	}
-	r.addFix(survey.Fix{
-		Latitude: r.get("LA"), Longitude: r.get("LN"), EllipsoidHeightM: r.get("HT"),
-		HorizontalRMSM: r.get("RH"), VerticalRMSM: r.get("RV"), HDOP: r.get("DH"), VDOP: r.get("DV"),
-		Solution: epochSolutions[r.get("GM").Float()],
-	})
 }
 
 func (r *reader) base() {
@@ -88,8 +77,9 @@ func (r *reader) loseBase() { r.baseFix = 0 }
 func (r *reader) shotNamed() *survey.Fix {
 	f, point := r.fix(), r.rec.value("PN")
 	switch {
-	case f != nil && f.Name == "" && !f.Base:
-		f.Name = point
+	case f != nil && f.Name == "" && !f.Base && point != "":
+		f.Name, f.Description = point, cmp.Or(f.Description, r.rec.value(note))
+		r.pointOf(f)
 	case f == nil || point != "" && f.Name != point:
 		return nil
 	}
@@ -98,6 +88,10 @@ func (r *reader) shotNamed() *survey.Fix {
 
 func (r *reader) gridPosition() {
 	f := r.shotNamed()
+	if r.rec.value("PN") == "" && (f == nil || !f.Base || r.block.gridded) {
+		r.fault(r.rec.index("PN"), "is empty")
+		return
+	}
 	if f == nil || r.block.gridded {
 		f, r.block = nil, block{}
 	}
@@ -106,9 +100,6 @@ func (r *reader) gridPosition() {
 	case f == nil:
 		r.point(survey.GNSS)
 	case f.Base: // a base is not a surveyed point, and its name may stand for many places
-	case r.block.point == 0:
-		v := r.point(survey.GNSS)
-		v.Latitude, v.Longitude, v.Time = f.Latitude, f.Longitude, f.Time
 	default:
 		v := &r.job.Points[r.block.point-1]
 		v.Northing, v.Easting, v.Elevation = r.get("N"), r.get("E"), r.get("EL")
@@ -120,14 +111,14 @@ func (r *reader) gridPosition() {
 
 func (r *reader) gpsTime() {
 	if r.shotNamed() != nil {
-		r.stampUTC(gpsToUTC(r.get("SW"), r.get("ST")))
+		r.stampBlock(survey.Moment{UTC: gpsToUTC(r.get("SW"), r.get("ST"))})
 	}
 }
 
 func (r *reader) vectorTime() {
 	r.block.vector, r.block.vectorTime = 0, r.utcTime(r.rec.value("DT"))
 	if f := r.fix(); f != nil && f.Time.UTC == 0 {
-		r.stampUTC(r.block.vectorTime)
+		r.stampBlock(survey.Moment{UTC: r.block.vectorTime})
 	}
 }
 

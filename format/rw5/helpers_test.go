@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"math"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -138,4 +139,14 @@ func clock(t survey.Time) string {
 		return ""
 	}
 	return t.Clock().Format("2006-01-02 15:04:05")
+}
+
+// readCase reads one of the small files that stand for a kind of fault.
+func readCase(tb testing.TB, name string) result {
+	tb.Helper()
+	content, err := os.ReadFile("../../testdata/cases/" + name)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return read(tb, string(content))
 }

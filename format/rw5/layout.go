@@ -49,8 +49,8 @@ type layout struct {
 	// commented marks a record that is data even behind a comment mark. Other
 	// commented records are the collector's notes, and must not be replayed.
 	commented bool
-	// only names the one dialect in which the type's meaning is known.
-	only dialect
+	// open marks a type whose fields vary by writer, so that others are no sign of damage.
+	open bool
 }
 
 func (l *layout) column(tag string) *column {
@@ -98,13 +98,14 @@ var layouts = map[string]*layout{
 	"SP": {columns: pointColumns, read: (*reader).storedPoint},
 	"AP": {columns: pointColumns, read: (*reader).storedPoint},
 	"DP": {columns: []column{must("PN", name)}, read: (*reader).deletedPoint},
-	"DZ": {columns: []column{must("PN", name), must("DZ", length), may("WE", length)}, read: (*reader).depth, sequel: true},
+	"DZ": {columns: []column{must("PN", name), must("DZ", length), may("WE", length)}, read: (*reader).depth, sequel: true, commented: true},
 
 	"GPS": {columns: []column{must("PN", name), must("LA", latitude), must("LN", longitude), may("EL", plain)}, read: (*reader).rover},
 	"BP": {columns: []column{may("PN", word), must("LA", latitude), must("LN", longitude), may("EL", plain), may("ET", plain),
 		may("HT", plain), may("AG", plain), may("PA", plain), may("AT", word), may("SR", word), may("SG", word)},
 		read: (*reader).base, lose: (*reader).loseBase},
-	"GS": {columns: pointColumns, read: (*reader).gridPosition, sequel: true, commented: true},
+	// The grid position of a base with no name has none either.
+	"GS": {columns: append([]column{must("PN", word)}, pointColumns[1:]...), read: (*reader).gridPosition, sequel: true, commented: true},
 	"GT": {columns: []column{may("PN", word), must("SW", plain), must("ST", plain), may("EW", plain), may("ET", plain)},
 		read: (*reader).gpsTime, sequel: true, commented: true},
 
@@ -115,16 +116,23 @@ var layouts = map[string]*layout{
 	"G3": {columns: []column{must("XY", plain), must("XZ", plain), must("YZ", plain)}, read: (*reader).covariance, sequel: true, commented: true},
 	"G4": {columns: []column{may("BV", word), may("RV", word)}, sequel: true, commented: true},
 
-	// Other TDS writers order these differently about their shot, and pack the angles.
-	"EP": {columns: []column{may("TM", word), must("LA", plain), must("LN", plain), may("HT", plain), may("RH", plain), may("RV", plain),
-		may("DH", plain), may("DV", plain), may("GM", plain), may("CL", word)}, read: (*reader).epoch, only: cubeA},
+	"AH": {columns: []column{may("DC", word), may("MA", length), may("ME", word), may("RA", length)},
+		read: (*reader).antennaHeight, lose: (*reader).loseAntennaHeight, sequel: true},
+	"EP": {columns: []column{may("TM", word), must("LA", latitude), must("LN", longitude), may("HT", plain),
+		may("RH", plain), may("RN", plain), may("RE", plain), may("RV", plain), may("DH", plain), may("DV", plain), may("GM", plain), may("CL", word)},
+		read: (*reader).epoch, lose: (*reader).loseEpoch, sequel: true},
+	"HCRV": {columns: []column{may("HCTM", word), may("EPCH", plain), may("NALL", plain)}, read: (*reader).occupation, sequel: true, open: true},
 	"BL": {columns: []column{may("DC", word), must("PN", name), must("DX", plain), must("DY", plain), must("DZ", plain),
 		may("GM", word), may("CL", word), may("HP", word), may("VP", word)},
-		read: (*reader).vector, lose: (*reader).loseVector, sequel: true, only: cubeA},
+		read: (*reader).baseline, lose: (*reader).loseVector, sequel: true},
 }
 
-// foreignKinds are the types of TDS and its relatives that are only kept.
-const foreignKinds = " OB RB RF RD MD RS SK DE CF SD OE SL SR DL RE FC AT SU EP BL CV AH EQ RX CS ES DT DG PJ PE ST CG" +
-	" HA VA CT RP GK GO GP GR EE AA BB BS BT BG HC VC LE LG LM LH LV HCAT HCDP HCRV HCBS "
+// The types of TDS and its relatives that are only kept.
+const (
+	// foreignKinds hold measurements or results, which the job's points then lack.
+	foreignKinds = " OB RB RF RD MD RS SK DE CF SD OE SL SR DL RE SU GK GO GR EE AA BB BS BT BG HC VC LE LG LM LH LV "
+	// settingKinds describe equipment, coordinate systems, attributes and quality, and move no point.
+	settingKinds = " FC AT CV EQ RX CS ES DT DG PJ PE ST CG HA VA CT RP GP HCAT HCDP HCBS "
+)
 
-func foreign(kind string) bool { return strings.Contains(foreignKinds, " "+kind+" ") }
+func listed(kinds, kind string) bool { return strings.Contains(kinds, " "+kind+" ") }

@@ -84,7 +84,7 @@ func (r *reader) modeRecord() {
 		r.findings.Add(unitChanged.At(r.line, "the unit changes from %s to %s; the job's lengths are all given in %s", before.unit, r.mode.unit, r.job.Unit))
 	}
 	if offset := r.get("EO").Or(0); offset != 0 {
-		r.findings.Add(edmOffset.At(r.line, "the job has an EDM offset of %v inches", offset))
+		r.report(r.rec.value("EO"), edmOffset.At(r.line, "the job has an EDM offset of %v inches", offset))
 	}
 	r.station.modeLost = false
 	r.updateSetup()

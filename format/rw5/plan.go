@@ -2,16 +2,11 @@ package rw5
 
 import (
 	"iter"
-	"math"
+	"slices"
 	"strings"
 
 	"fieldbook/format/internal/input"
-	"fieldbook/survey"
 )
-
-// Latitudes and longitudes are from a writer that may pack them or not, and the file does not prove which.
-var degreesAssumed = survey.Check{Code: "rw5-degrees-assumed", Severity: survey.Warning,
-	Advice: "check one latitude and longitude on a map; grid coordinates are not affected"}
 
 // dialect is a family of writers.
 type dialect string
@@ -43,8 +38,14 @@ type plan struct {
 	deletes                       bool
 	begun                         bool // past the heading
 
-	decimalDegrees bool
-	degrees        degreeEvidence
+	// What the records themselves show of the writer, whatever its banner says.
+	epochs  bool // it has EP records
+	loose   bool // it has a base without a tagged name, or settings without a comment mark
+	degrees degreeEvidence
+
+	// settingsStamps lists the lines of the --TM comments that a list of settings follows.
+	settingsStamps []int
+	stampLine      int // of the line before, if that is a --TM comment
 }
 
 // planJobs makes the first pass. A JB record starts a new job only under a new
@@ -69,17 +70,21 @@ func planJobs(lines iter.Seq[input.Line], dates *dateEvidence) []*plan {
 			p.firstLine, plans = line.Number, append(plans, p)
 		}
 		p.count(kind, body, comment)
+		p.followStamps(line.Number, body, comment)
 		switch {
 		case kind == "GT" && rec.parse(body):
 			dates.addGPS(rec.value("SW"), rec.value("ST"))
-		case (kind == "GPS" || kind == "BP") && !comment, kind == "GS":
-			if !p.packsDegrees() && rec.parse(body) {
-				p.degrees.add(line.Number, &rec)
-			}
+		case (kind == "GPS" || kind == "BP" || kind == "EP") && !comment, kind == "GS":
+			rec.parse(body)
+			p.degrees.add(line.Number, &rec)
+			p.epochs = p.epochs || kind == "EP"
+			p.loose = p.loose || kind == "BP" && (rec.untaggedName || rec.has("PN") && rec.value("PN") == "")
 		case comment:
-			if date, ok := stampPart(body, "DT"); ok {
+			if date, ok := stampPart(plainBlanks(body), "DT"); ok {
 				dates.add(line.Number, date)
 			}
+		case kind == "" && isSetting(body):
+			p.loose = true
 		}
 	}
 	return plans
@@ -90,6 +95,9 @@ func (p *plan) count(kind, body string, comment bool) {
 		p.mode, p.modeLive = body, !comment
 	}
 	p.lines++
+	if p.dialect == "" && strings.HasPrefix(kind, "HC") && len(kind) == longTag {
+		p.dialect = cubeA
+	}
 	l := layouts[kind]
 	switch {
 	case comment || l == nil:
@@ -97,13 +105,13 @@ func (p *plan) count(kind, body string, comment bool) {
 		if _, ok := after(plainBlanks(body), deletionMark); ok {
 			p.deletes = true
 		}
-		p.recognise(kind, body)
+		p.recognise(body)
 		return
 	case l == shotLayout:
 		p.shots++
 	case kind == "SP" || kind == "AP":
 		p.points++
-	case kind == "OC" || kind == "GPS":
+	case kind == "OC" || kind == "GPS" || kind == "EP":
 		p.points++
 		p.records++
 	default:
@@ -113,10 +121,7 @@ func (p *plan) count(kind, body string, comment bool) {
 }
 
 // recognise looks for the writer's banner in the heading.
-func (p *plan) recognise(kind, text string) {
-	if p.dialect == "" && len(kind) == 4 && foreign(kind) {
-		p.dialect = cubeA
-	}
+func (p *plan) recognise(text string) {
 	// The paths in other comments name programs too.
 	if p.dialect != "" || p.begun || strings.Contains(text, `\`) {
 		return
@@ -138,77 +143,28 @@ func (p *plan) recognise(kind, text string) {
 
 func (p *plan) writer() string { return trim(string(p.dialect) + " " + p.version) }
 
-func (p *plan) packsDegrees() bool {
-	return p.dialect == survCE || p.dialect == survPC || p.dialect == survX
+// writesPlainText reports whether the writer puts notes between its records with no comment mark.
+func (p *plan) writesPlainText() bool {
+	return p.epochs || p.loose || p.dialect == cubeA || p.dialect == landStar
 }
 
-// settleDegrees decides between packed and decimal latitudes and longitudes.
-func (p *plan) settleDegrees(findings *survey.Findings) {
-	e := &p.degrees
-	if p.packsDegrees() || e.firstLine == 0 {
-		return
+// settingLabels start the lines that a collector writes when a job is opened or its equipment changed.
+var settingLabels = []string{"User Defined:", "Projection:", "CRD:", "Equipment:", "SurvCE Version", "SurvPC Version"}
+
+func isSetting(text string) bool {
+	return slices.ContainsFunc(settingLabels, func(label string) bool {
+		_, ok := after(text, label)
+		return ok
+	})
+}
+
+func (p *plan) followStamps(line int, body string, comment bool) {
+	if p.stampLine != 0 && isSetting(plainBlanks(body)) {
+		p.settingsStamps = append(p.settingsStamps, p.stampLine)
 	}
-	switch {
-	case e.packedVotes != e.decimalVotes:
-		p.decimalDegrees = e.decimalVotes > e.packedVotes
-	case e.notPackedLine != 0:
-		p.decimalDegrees = true
-		findings.Add(degreesAssumed.At(e.notPackedLine, "this position cannot be in packed degrees, so all in the job are read as decimal degrees"))
-	case p.dialect == landStar || p.dialect == cubeA:
-		findings.Add(degreesAssumed.At(e.firstLine, "%s may write decimal degrees; the positions are read as packed degrees, minutes and seconds", p.dialect))
-	}
-}
-
-// degreeEvidence compares the way from shot to shot on the grid with that
-// which each reading of the latitudes and longitudes gives.
-type degreeEvidence struct {
-	firstLine, notPackedLine  int
-	packedVotes, decimalVotes int
-	now, before               sighting
-}
-
-type sighting struct {
-	name            string
-	packed, decimal [2]float64 // latitude and longitude; NaN if they cannot be read so
-	grid            [2]float64
-}
-
-func (e *degreeEvidence) add(line int, rec *record) {
-	if rec.kind == "GS" {
-		if e.now.name != "" && e.now.name == rec.value("PN") {
-			e.now.grid = [2]float64{decimal(rec.value("N")).Float(), decimal(rec.value("E")).Float()}
-			e.vote()
+	if p.stampLine = 0; comment {
+		if _, ok := stampPart(plainBlanks(body), "TM"); ok {
+			p.stampLine = line
 		}
-		return
-	}
-	if e.firstLine == 0 {
-		e.firstLine = line
-	}
-	e.now = sighting{name: rec.value("PN")}
-	for i, tag := range []string{"LA", "LN"} {
-		packed, _ := geographic(rec.value(tag), longitude, false) // blank on an error
-		e.now.packed[i], e.now.decimal[i] = packed.Float(), decimal(rec.value(tag)).Float()
-		if packed.Blank() && !math.IsNaN(e.now.decimal[i]) && e.notPackedLine == 0 {
-			e.notPackedLine = line
-		}
-	}
-}
-
-func (e *degreeEvidence) vote() {
-	now, before := e.now, e.before
-	e.before, e.now = now, sighting{}
-	grid := math.Hypot(now.grid[0]-before.grid[0], now.grid[1]-before.grid[1])
-	// The unit is left open: packed steps are 2.8 times the decimal ones, and
-	// neither that nor its inverse is within the margin of 1 or 3.28.
-	fits := func(a, b [2]float64) bool {
-		const metresPerDegree, margin = 111200, 0.03
-		ratio := math.Hypot(a[0]-b[0], (a[1]-b[1])*math.Cos(a[0]*math.Pi/180)) * metresPerDegree / grid
-		return math.Abs(ratio-1) < margin || math.Abs(ratio/survey.Foot.Metres()-1) < margin
-	}
-	if before.name != "" && fits(now.packed, before.packed) {
-		e.packedVotes++
-	}
-	if before.name != "" && fits(now.decimal, before.decimal) {
-		e.decimalVotes++
 	}
 }

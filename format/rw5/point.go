@@ -66,6 +66,7 @@ func (r *reader) deletion(text string) {
 	if _, when, ok := cutFold(when, "DT"); ok {
 		date, timeOfDay, _ := cutFold(when, " at TM")
 		at.Local = r.localTime(trim(date), trim(timeOfDay))
+		r.clock.note(stamp{line: r.line, at: at})
 	}
 	seen := map[string]bool{}
 	for item := range strings.SplitSeq(strings.ReplaceAll(list, ";", ","), ",") {

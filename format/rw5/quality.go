@@ -58,7 +58,7 @@ func (r *reader) quality(f *survey.Fix, text string) {
 	}
 	for part := range strings.SplitSeq(text, ",") {
 		if field.Digits(part) {
-			r.findings.Add(badComment.At(r.line, "the quality line has decimal commas"))
+			r.report("commas", badComment.At(r.line, "the quality line has decimal commas"))
 			return
 		}
 	}
@@ -87,7 +87,7 @@ func (r *reader) setMeasure(f *survey.Fix, label, text string) {
 	switch v := decimal(text); {
 	case member == nil || text == "" || strings.EqualFold(text, "N/A"):
 	case v.Blank():
-		r.findings.Add(badComment.At(r.line, "%s %.40q is not a number", label, text).In(label, 0, text))
+		r.report(label, badComment.At(r.line, "%s %.40q is not a number", label, text).In(label, 0, text))
 	case isLength:
 		*member = r.mode.unit.Convert(v, survey.Metre)
 	default:

@@ -71,6 +71,9 @@ type reader struct {
 	expanded  int             // names tried for ranges of deleted points
 	begun     bool            // past the heading
 	foreign   foreignTally
+	causes    []cause
+	antennaM  survey.Number // the rover's height by the last AH record
+	degrees   degreeForm
 	lastOf    map[*layout]string // the last sound record of each layout
 
 	spellings map[string]survey.Spelling
@@ -96,7 +99,7 @@ func newReader(f *input.File, p *plan, order survey.DateOrder) *reader {
 	if p.deletes {
 		r.stored = map[string]bool{}
 	}
-	p.settleDegrees(r.findings)
+	r.degrees = p.settleDegrees(r.findings)
 	r.firstMode()
 	return r
 }
@@ -114,7 +117,7 @@ func (r *reader) take(line input.Line) {
 		r.comment(body)
 	case !r.rec.parse(body):
 		r.stray(text, line.Unended)
-	case l == nil || l.only != "" && l.only != r.plan.dialect:
+	case l == nil:
 		r.uninterpreted(text)
 	case line.Unended && r.cutOff():
 		r.keepText(cutOffKind, text)
@@ -156,7 +159,7 @@ func (r *reader) keepRecord(text string) {
 	case r.spelled:
 	case asWritten:
 		r.addRecord(r.rec.kind, "", r.rec.fields)
-	case r.faulty || r.rec.layout == nil || !r.check.reads(trim(string(r.scratch)), r.rec.fields):
+	case r.faulty || r.rec.layout == nil || r.rec.untaggedName || !r.check.reads(trim(string(r.scratch)), r.rec.fields):
 		r.keep(r.rec.kind, text)
 		return
 	default:
@@ -239,5 +242,7 @@ func (r *reader) finish() {
 	}
 	r.classify(survey.TotalStation)
 	r.foreign.report(r.findings)
+	r.reportCauses()
 	r.dateJob()
+	r.dateRows()
 }

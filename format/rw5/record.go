@@ -16,6 +16,8 @@ type record struct {
 	fields  []survey.Field
 	offsets []int // where each field starts in text
 	indent  int   // columns of the line before text
+	// untaggedName marks a base whose name lacks its tag, as LandStar writes it.
+	untaggedName bool
 }
 
 // cutKind returns a line's type code in capitals, or "" if it has none.
@@ -41,7 +43,7 @@ func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
 func (rec *record) parse(text string) bool {
 	kind, at := cutKind(text)
 	rec.text, rec.kind, rec.layout = text, kind, layouts[kind]
-	rec.fields, rec.offsets = rec.fields[:0], rec.offsets[:0]
+	rec.fields, rec.offsets, rec.untaggedName = rec.fields[:0], rec.offsets[:0], false
 	if kind == "" {
 		return false
 	}
@@ -68,6 +70,15 @@ func (rec *record) take(part string, offset int) (mark int) {
 	}
 	tag, value := cutTag(text)
 	n := len(rec.fields)
+	switch {
+	case len(rec.kind) == longTag:
+		tag, value = cutLongTag(text)
+	case rec.kind == "BP" && n == 0 && tag != "PN" && text != "":
+		_, next, _ := strings.Cut(rec.text[offset:], ",")
+		if _, rec.untaggedName = after(trim(next), "LA"); rec.untaggedName {
+			tag, value = "PN", text
+		}
+	}
 	if n > 0 && rec.runsOn(tag, value) {
 		if text != "" {
 			rec.fields[n-1].Value += "," + strings.TrimRight(part, " \t")
@@ -112,6 +123,16 @@ func cutTag(text string) (tag, value string) {
 		return "", text
 	}
 	return strings.ToUpper(text[:2]), trim(text[2:])
+}
+
+// longTag is the length of the tags of a record whose type is as long.
+const longTag = 4
+
+func cutLongTag(text string) (tag, value string) {
+	if len(text) < longTag || strings.ContainsFunc(text[:longTag], func(c rune) bool { return c >= utf8.RuneSelf || !isLetter(byte(c)) }) {
+		return cutTag(text)
+	}
+	return strings.ToUpper(text[:longTag]), trim(text[longTag:])
 }
 
 // describe adds the description, which runs to the end of the line, commas and

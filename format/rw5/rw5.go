@@ -14,7 +14,7 @@ import (
 )
 
 // Parser is the version of the reader. It rises whenever the same bytes would give other rows.
-const Parser = 1
+const Parser = 2
 
 const lineEnd = "\r\n"
 

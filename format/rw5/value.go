@@ -51,7 +51,7 @@ func (r *reader) number(text string, f form) (value, error) {
 	case quadrant:
 		return r.mode.bearing(text)
 	case latitude, longitude:
-		return geographic(text, f, r.plan.decimalDegrees)
+		return geographic(text, f, r.degrees.decimal)
 	}
 	const largest = 1e12 // beyond any coordinate, and far from overflow
 	v, decimals, ok := field.Decimal(text)
