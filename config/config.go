@@ -12,7 +12,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/go-viper/mapstructure/v2"
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 )
@@ -128,7 +127,7 @@ func defaults() map[string]any {
 // FIELDBOOK_CONFIG names, or else defaultFile if that exists. A flag sets the
 // key of its name, with underscores for dashes.
 func Load(file string, flags *pflag.FlagSet) (*Config, error) {
-	v := viper.New()
+	v := viper.NewWithOptions(viper.WithDecoderRegistry(decoders{}))
 	v.SetEnvPrefix("FIELDBOOK")
 	v.SetEnvKeyReplacer(strings.NewReplacer(".", "_"))
 	v.AutomaticEnv()
@@ -149,18 +148,11 @@ func Load(file string, flags *pflag.FlagSet) (*Config, error) {
 			v.Set(key, v.Get(key))
 		}
 	}
-	var (
-		c    Config
-		seen mapstructure.Metadata
-	)
-	if err := v.Unmarshal(&c, func(d *mapstructure.DecoderConfig) { d.Metadata = &seen }); err != nil {
-		return nil, fmt.Errorf("read the settings: %w", err)
+	c, err := decode(v)
+	if err != nil {
+		return nil, err
 	}
-	if len(seen.Unused) > 0 {
-		slices.Sort(seen.Unused)
-		return nil, fmt.Errorf("%s: unknown key %s", v.ConfigFileUsed(), strings.Join(seen.Unused, ", "))
-	}
-	return &c, c.validate()
+	return c, c.validate()
 }
 
 func readFile(v *viper.Viper, file string) error {
