@@ -1,6 +1,7 @@
 # PostgreSQL, the site with its inbox, and any number of workers. docs/operations.md has the steps.
 #
 #   echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
+#   echo "TZ=America/Chicago" >> .env
 #   docker compose run --rm fieldbook token create Office --scope read,submit,edit
 #   docker compose up -d --scale worker=3
 
@@ -16,6 +17,8 @@ x-fieldbook: &fieldbook
     FIELDBOOK_DATABASE_URL: postgres://fieldbook@postgres/fieldbook
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
     FIELDBOOK_METRICS_LISTEN: ":9464"
+    # The zone of schedules, receipts and logs. A container does not know that of its host.
+    TZ: ${TZ:-UTC}
   depends_on:
     postgres:
       condition: service_healthy

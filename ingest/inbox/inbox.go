@@ -15,8 +15,6 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/robfig/cron/v3"
-
 	"fieldbook/format"
 	"fieldbook/ingest"
 	"fieldbook/ingest/queue"
@@ -50,25 +48,6 @@ func (in Inbox) Check() error {
 		return fmt.Errorf("inbox %s: %w", in.Dir, err)
 	}
 	return nil
-}
-
-// schedule returns nil if there is none.
-func (in Inbox) schedule() (schedule cron.Schedule, err error) {
-	if in.Schedule == "" {
-		return nil, nil
-	}
-	defer func() {
-		if recover() != nil { // as the parser does at a time zone with nothing after it
-			err = errors.New("it has no fields")
-		}
-		if err != nil {
-			err = fmt.Errorf("schedule %q: %w; write minute, hour, day, month and weekday, as in \"30 18 * * MON-FRI\"", in.Schedule, err)
-		}
-	}()
-	if schedule, err = cron.ParseStandard(in.Schedule); err == nil && schedule.Next(time.Now()).IsZero() {
-		err = errors.New("that day never comes")
-	}
-	return schedule, err
 }
 
 // Watch takes files in until ctx ends. It outlasts a folder or a database that
