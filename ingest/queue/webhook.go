@@ -2,12 +2,12 @@ package queue
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"crypto/hmac"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -23,7 +23,7 @@ import (
 // Webhook is where each finished ticket's Report is posted, at least once.
 type Webhook struct {
 	URL string // "" for none
-	// Secret, if set, signs each body with HMAC-SHA256.
+	// Secret, if set, signs each call with HMAC-SHA256.
 	Secret string
 }
 
@@ -34,6 +34,9 @@ const callTimeout = 15 * time.Second
 type callArgs struct {
 	Ticket ID     `json:"ticket"`
 	Body   []byte `json:"body"`
+	// Delivery is random, since a restore would start any counter again. A call
+	// queued without one goes by the id of its job.
+	Delivery int64 `json:"delivery,omitempty"`
 }
 
 func (callArgs) Kind() string { return "call" }
@@ -43,7 +46,7 @@ func (q *Queue) queueCall(ctx context.Context, tx pgx.Tx, t Ticket) error {
 	if err != nil {
 		return err
 	}
-	_, err = q.river.InsertTx(ctx, tx, callArgs{t.ID, body}, &river.InsertOpts{Queue: callsQueue, MaxAttempts: q.opts.Attempts})
+	_, err = q.river.InsertTx(ctx, tx, callArgs{t.ID, body, rand.Int64()}, &river.InsertOpts{Queue: callsQueue, MaxAttempts: q.opts.Attempts})
 	return err
 }
 
@@ -98,7 +101,7 @@ type callWorker struct {
 
 func (w *callWorker) Work(ctx context.Context, job *river.Job[callArgs]) error {
 	q := w.queue
-	err := q.opts.Webhook.post(ctx, job.ID, job.Args.Body)
+	err := q.opts.Webhook.post(ctx, cmp.Or(job.Args.Delivery, job.ID), job.Args.Body)
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -114,14 +117,7 @@ func (h Webhook) post(ctx context.Context, delivery int64, body []byte) error {
 	if err != nil {
 		return withoutURL(err)
 	}
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("User-Agent", "fieldbook")
-	request.Header.Set("Fieldbook-Delivery", strconv.FormatInt(delivery, 10))
-	if h.Secret != "" {
-		mac := hmac.New(sha256.New, []byte(h.Secret))
-		mac.Write(body)
-		request.Header.Set("Fieldbook-Signature", fmt.Sprintf("sha256=%x", mac.Sum(nil)))
-	}
+	request.Header = h.headers(strconv.FormatInt(delivery, 10), time.Now(), body)
 	client := http.Client{
 		Timeout: callTimeout,
 		// Following one would turn the POST into a GET, and call that a delivery.

@@ -1,13 +1,16 @@
 package queue
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"fieldbook/ingest"
 	"fieldbook/internal/await"
@@ -108,5 +111,44 @@ func TestWebhookSignsItsBodyAndHidesItsURL(t *testing.T) {
 	hook.URL = rude.URL + "/private-token"
 	if err := hook.post(t.Context(), 2, nil); err == nil || strings.Contains(err.Error(), "private-token") {
 		t.Errorf("a receiver that hangs up: %v", err)
+	}
+}
+
+// A restore leaves the queue out, so to the receiver it looks like a second archive.
+func TestDeliveryIDsAreNotUsedAgainByAnEmptyQueue(t *testing.T) {
+	t.Parallel()
+	server, calls := receiver(t)
+	var ids []string
+	for range 2 {
+		o := newOffice(t, Options{Webhook: Webhook{URL: server.URL}})
+		o.work()
+		o.Announce(store.FromSerial, ingest.Result{File: "ttyS0.sdr", Status: ingest.Ingested})
+		header := (<-calls).header
+		id := header.Get("Fieldbook-Delivery")
+		if _, err := strconv.ParseInt(id, 10, 64); err != nil || id != header.Get("Webhook-Id") {
+			t.Errorf("headers %v", header)
+		}
+		sent, _ := strconv.ParseInt(header.Get("Webhook-Timestamp"), 10, 64)
+		if time.Since(time.Unix(sent, 0)).Abs() > 5*time.Minute {
+			t.Errorf("headers %v", header)
+		}
+		ids = append(ids, id)
+	}
+	if ids[0] == ids[1] {
+		t.Errorf("both deliveries have the id %s", ids[0])
+	}
+}
+
+// The values are the test vector of the Standard Webhooks reference libraries.
+func TestStandardWebhooksSignature(t *testing.T) {
+	t.Parallel()
+	const encodedKey, want = "MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw", "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE="
+	key, err := base64.StdEncoding.DecodeString(encodedKey)
+	must(t, err)
+	for _, secret := range []string{"whsec_" + encodedKey, string(key)} {
+		header := Webhook{Secret: secret}.headers("msg_p5jXN8AQM9LWM0D4loKWxJek", time.Unix(1614265330, 0), []byte(`{"test": 2432232314}`))
+		if header.Get("Webhook-Signature") != want || header.Get("Webhook-Timestamp") != "1614265330" {
+			t.Errorf("secret %q: %v", secret, header)
+		}
 	}
 }
