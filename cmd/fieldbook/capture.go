@@ -28,8 +28,9 @@ func newCapture(a *app) *cobra.Command {
 transfer on the instrument.
 
 An SDR transfer ends on its ETX line, and its checksum is verified. Any other
-ends after a silence of --idle, or with Ctrl-C. Bytes go to disk as they come,
-so a transfer that is cut short is kept and marked incomplete. If the database is
+ends after a silence of --idle, or with Ctrl-C. A job that starts within two
+seconds of the one before is taken too. Bytes go to disk as they come, so a
+transfer that is cut short is kept and marked incomplete. If the database is
 down, it waits in the spool for the next capture, watch or serve.
 
 Exit status 3 means that a transfer was damaged or incomplete, or had errors.`,

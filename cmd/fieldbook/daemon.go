@@ -13,6 +13,7 @@ import (
 	"fieldbook/ingest"
 	"fieldbook/ingest/inbox"
 	"fieldbook/ingest/queue"
+	"fieldbook/ingest/serial"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -53,13 +54,19 @@ func (a *app) runDaemon(ctx context.Context, d daemon) error {
 	if err != nil {
 		return err
 	}
-	var open atomic.Pointer[service]
+	var (
+		open      atomic.Pointer[service]
+		serialErr error
+	)
 	group, running := errgroup.WithContext(ctx)
 	if address := a.config.MetricsListen; address != "" {
 		group.Go(func() error { return serveMetrics(running, address, &open, log) })
 	}
 	if d.feeds {
-		group.Go(func() error { return a.feedFromSerialPorts(running, &open, log) })
+		group.Go(func() error {
+			serialErr = a.feedFromSerialPorts(running, &open, log)
+			return serialErr
+		})
 	}
 	group.Go(func() error {
 		s, err := a.awaitService(running, log)
@@ -81,9 +88,13 @@ func (a *app) runDaemon(ctx context.Context, d daemon) error {
 		}
 		return d.beside(running, s)
 	})
-	if err := group.Wait(); ctx.Err() == nil {
+	switch err := group.Wait(); {
+	case errors.Is(serialErr, serial.ErrLost):
+		log.Error(errors.Join(serialErr, context.Cause(running)).Error())
+		return exitStatus(exitFailed)
+	case ctx.Err() == nil:
 		return err
-	} else if err != nil && !errors.Is(err, context.Canceled) && !errors.Is(err, context.Cause(ctx)) {
+	case err != nil && !errors.Is(err, context.Canceled) && !errors.Is(err, context.Cause(ctx)):
 		log.Warn(err.Error())
 	}
 	log.Info("stopped")

@@ -25,7 +25,8 @@ type Capture struct {
 	// Sources may be empty, to ingest only what is left in the spool.
 	Sources []Source
 	// KeepListening takes transfer after transfer, and waits for a port that is
-	// missing or lost. Otherwise each port gives one transfer.
+	// missing or lost. Otherwise each port gives one transfer, and any that
+	// follow straight after it.
 	KeepListening bool
 	// Spool is the folder where transfers wait for the archive.
 	Spool string
@@ -40,13 +41,14 @@ type Capture struct {
 	OnResult func(ingest.Result, Verdict)
 }
 
-// Run listens until ctx ends or every port has given its one transfer, and
+// Run listens until ctx ends or every port has given its transfers, and
 // ingests whatever it finds in the spool meanwhile. The end of ctx is no error:
 // a transfer that it cuts short is still ingested. If the archive cannot be
-// reached by then, Run says so, and the transfers wait for the next run.
+// reached by then, Run says so, and the transfers wait for the next run. If
+// the spool cannot take them either, the error wraps ErrLost.
 func (c *Capture) Run(ctx context.Context) error {
-	courier, spooled := &courier{Capture: c, started: time.Now()}, make(chan struct{}, 1)
-	listeners, err := c.listeners(spooled)
+	ingester, spooled := &spoolIngester{Capture: c, started: time.Now(), unspooled: new(unspooled)}, make(chan struct{}, 1)
+	listeners, err := c.listeners(spooled, ingester.unspooled)
 	if err != nil {
 		return err
 	}
@@ -70,13 +72,13 @@ func (c *Capture) Run(ctx context.Context) error {
 	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(timing.parting, cancel) })()
-	err = courier.run(lasting, spooled, done)
+	err = ingester.run(lasting, spooled, done)
 	return errors.Join(append(failures, err)...)
 }
 
 func (c *Capture) spool() spool { return spool(c.Spool) }
 
-func (c *Capture) listeners(spooled chan<- struct{}) (listeners []*listener, err error) {
+func (c *Capture) listeners(spooled chan<- struct{}, unspooled *unspooled) (listeners []*listener, err error) {
 	named := map[string]bool{}
 	for _, source := range c.Sources {
 		if source.Settings, err = source.Resolve(); err == nil {
@@ -93,7 +95,9 @@ func (c *Capture) listeners(spooled chan<- struct{}) (listeners []*listener, err
 		if err := c.spool().probe(); err != nil {
 			return nil, err
 		}
-		listeners = append(listeners, &listener{Capture: c, Source: source, log: c.Log.With("port", source.Port), spooled: spooled})
+		listeners = append(listeners, &listener{
+			Capture: c, Source: source, log: c.Log.With("port", source.Port), spooled: spooled, unspooled: unspooled,
+		})
 	}
 	return listeners, nil
 }
@@ -102,9 +106,10 @@ func (c *Capture) listeners(spooled chan<- struct{}) (listeners []*listener, err
 type listener struct {
 	*Capture
 	Source
-	log     *slog.Logger
-	spooled chan<- struct{} // signalled when a transfer is ready to ingest
-	trouble string          // the last failure reported, so that it is not repeated
+	log       *slog.Logger
+	spooled   chan<- struct{} // signalled when a transfer is ready to ingest
+	unspooled *unspooled
+	trouble   string // the last failure reported, so that it is not repeated
 }
 
 func (l *listener) listen(ctx context.Context) error {
@@ -135,7 +140,6 @@ func (l *listener) session(ctx context.Context) error {
 	}
 	defer link.close()
 	r := &receiver{listener: l, link: link, modem: &modem{link: link}}
-	defer r.abandon()
 	if l.Modem {
 		return l.takeCalls(ctx, r)
 	}

@@ -190,7 +190,7 @@ func TestSpoolIsIngestedAtTheNextStart(t *testing.T) {
 	wantError(t, receive(t, o.ended), "until they can be ingested: 1 (connection refused)")
 
 	// This is all that a killed program leaves: files, and no lock.
-	var crashed *entry
+	var crashed *spoolEntry
 	for _, data := range []string{"", job[:250], unlabelled} {
 		var err error
 		if crashed, err = o.spool().begin(label{}); err != nil {

@@ -44,15 +44,11 @@ func openDevice(s Settings) (device, error) {
 			return nil, fmt.Errorf("open %s: %w", s.Port, errBusy)
 		}
 	}
-	port, err := bugst.Open(s.Port, s.mode())
+	port, err := openPort(s)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("open %s: %w", s.Port, explain(err)), lock.Close())
 	}
-	dev := lockedPort{port, lock}
-	if err := port.SetReadTimeout(pollInterval); err != nil {
-		return nil, errors.Join(fmt.Errorf("set up %s: %w", s.Port, err), dev.Close())
-	}
-	return dev, nil
+	return lockedPort{port, lock}, nil
 }
 
 // explain turns the library's reasons for not opening a port into advice.

@@ -27,14 +27,13 @@ type spool string
 
 const dataSuffix, labelSuffix, lockSuffix = ".data", ".json", ".lock"
 
-// entry is a transfer in the spool, locked by this program.
-type entry struct {
+// spoolEntry is a transfer in the spool, locked by this program.
+type spoolEntry struct {
 	label
 	path  string // without a suffix
 	lock  *flock.Flock
 	file  *os.File // while receiving
-	size  int
-	dirty bool // written since the last sync
+	dirty bool     // written since the last sync
 }
 
 func (s spool) create() error {
@@ -56,13 +55,15 @@ func (s spool) probe() error {
 }
 
 // begin adds an empty transfer.
-func (s spool) begin(l label) (*entry, error) {
+func (s spool) begin(l label) (*spoolEntry, error) {
 	if err := s.create(); err != nil {
 		return nil, err
 	}
-	l.Began = time.Now()
+	if l.Began.IsZero() {
+		l.Began = time.Now()
+	}
 	name := l.Began.UTC().Format("20060102T150405.000000Z-") + rand.Text()[:8]
-	e := &entry{label: l, path: filepath.Join(string(s), name)}
+	e := &spoolEntry{label: l, path: filepath.Join(string(s), name)}
 	e.lock = flock.New(e.path + lockSuffix)
 	err := e.lock.Lock()
 	if err == nil {
@@ -76,6 +77,24 @@ func (s spool) begin(l label) (*entry, error) {
 	}
 	syncFolder(string(s))
 	return e, nil
+}
+
+// save adds a transfer that has ended, whole or not at all.
+func (s spool) save(t transfer) error {
+	ended := t.Ending
+	t.Ending = unfinished
+	e, err := s.begin(t.label)
+	if err != nil {
+		return err
+	}
+	if err = e.append(t.data); err == nil {
+		err = e.seal(ended)
+	}
+	if err != nil {
+		_ = e.file.Close() // seal may have done so
+		return errors.Join(err, e.remove())
+	}
+	return e.release()
 }
 
 // waiting lists the transfers, oldest first, those still arriving included.
@@ -95,9 +114,9 @@ func (s spool) waiting() ([]string, error) {
 
 var errTaken = errors.New("another program has the transfer")
 
-// claim locks a waiting transfer, or gives errTaken.
-func claim(path string) (*entry, error) {
-	e := &entry{path: path, lock: flock.New(path + lockSuffix)}
+// lockWaiting locks a waiting transfer, or gives errTaken.
+func lockWaiting(path string) (*spoolEntry, error) {
+	e := &spoolEntry{path: path, lock: flock.New(path + lockSuffix)}
 	if locked, err := e.lock.TryLock(); err != nil {
 		return nil, fmt.Errorf("lock a transfer in the spool: %w", err)
 	} else if !locked {
@@ -121,16 +140,15 @@ func claim(path string) (*entry, error) {
 
 // append is safe from a crash of the program at once, and from one of the
 // computer after the next sync.
-func (e *entry) append(data []byte) error {
-	n, err := e.file.Write(data)
-	e.size, e.dirty = e.size+n, true
-	if err != nil {
+func (e *spoolEntry) append(data []byte) error {
+	e.dirty = true
+	if _, err := e.file.Write(data); err != nil {
 		return fmt.Errorf("write to the spool: %w", err)
 	}
 	return nil
 }
 
-func (e *entry) sync() error {
+func (e *spoolEntry) sync() error {
 	if !e.dirty {
 		return nil
 	}
@@ -142,7 +160,7 @@ func (e *entry) sync() error {
 }
 
 // seal records why the transfer stopped, once all of it is on disk.
-func (e *entry) seal(reason ending) error {
+func (e *spoolEntry) seal(reason ending) error {
 	if err := errors.Join(e.sync(), e.file.Close()); err != nil {
 		return err
 	}
@@ -154,7 +172,7 @@ func (e *entry) seal(reason ending) error {
 	return nil
 }
 
-func (e *entry) saveLabel() error {
+func (e *spoolEntry) saveLabel() error {
 	draft := e.path + labelSuffix + ".new"
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
@@ -174,7 +192,7 @@ func syncFolder(path string) {
 	}
 }
 
-func (e *entry) read() (transfer, error) {
+func (e *spoolEntry) read() (transfer, error) {
 	data, err := os.ReadFile(e.path + dataSuffix)
 	if err != nil {
 		return transfer{}, fmt.Errorf("read the spool: %w", err)
@@ -183,9 +201,9 @@ func (e *entry) read() (transfer, error) {
 }
 
 // release leaves the transfer in the spool for whoever comes next.
-func (e *entry) release() error { return e.lock.Close() }
+func (e *spoolEntry) release() error { return e.lock.Close() }
 
-func (e *entry) remove() error {
+func (e *spoolEntry) remove() error {
 	for _, suffix := range []string{dataSuffix, labelSuffix} {
 		if err := os.Remove(e.path + suffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return errors.Join(fmt.Errorf("remove a transfer from the spool: %w", err), e.release())

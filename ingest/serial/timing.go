@@ -6,7 +6,7 @@ import "time"
 var timing = struct {
 	guard   time.Duration // the silence around a modem's escape; it needs a second
 	reply   time.Duration // for a modem's answer to a command
-	settle  time.Duration // for the line end after a whole checksum
+	settle  time.Duration // for the line end after a whole checksum, and for a job that follows
 	through time.Duration // the silence after which stopping a capture cuts nothing off
 	reopen  time.Duration // between attempts to open a port
 	retry   time.Duration // between attempts to empty the spool

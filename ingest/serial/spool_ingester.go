@@ -15,23 +15,26 @@ import (
 	"fieldbook/store"
 )
 
-// courier carries transfers from the spool to the archive.
-type courier struct {
+// spoolIngester ingests the transfers that wait in the spool, or in memory.
+type spoolIngester struct {
 	*Capture
-	started  time.Time
-	pipeline *ingest.Pipeline // nil until it is needed
+	started   time.Time
+	unspooled *unspooled
+	pipeline  *ingest.Pipeline // nil until it is needed
 }
 
 // run empties the spool at once, whenever a transfer is spooled, now and then
 // in case the database is back, and a last time when listening is done.
-func (c *courier) run(ctx context.Context, spooled, done <-chan struct{}) error {
+func (c *spoolIngester) run(ctx context.Context, spooled, done <-chan struct{}) error {
 	for failing := false; ; {
 		select {
 		case <-done:
-			return c.deliverAll(ctx)
+			c.rescueUnspooled(ctx)
+			return errors.Join(c.unspooled.giveUp(), c.ingestSpool(ctx))
 		default:
 		}
-		err := c.deliverAll(ctx)
+		c.rescueUnspooled(ctx)
+		err := c.ingestSpool(ctx)
 		// Where one transfer is all, Run is about to return the same news.
 		if err != nil && !failing && c.KeepListening {
 			c.Log.Warn(err.Error())
@@ -45,15 +48,30 @@ func (c *courier) run(ctx context.Context, spooled, done <-chan struct{}) error 
 	}
 }
 
-// deliverAll goes on past a transfer that fails, so that it holds up no other.
-func (c *courier) deliverAll(ctx context.Context) error {
+// rescueUnspooled puts each transfer that is only in memory into the spool or,
+// failing that, the archive.
+func (c *spoolIngester) rescueUnspooled(ctx context.Context) {
+	c.unspooled.try(func(t transfer) error {
+		spoolErr := c.spool().save(t)
+		if spoolErr == nil {
+			return nil
+		}
+		if err := c.ingest(ctx, t); err != nil {
+			return fmt.Errorf("%w; %w", spoolErr, err)
+		}
+		return nil
+	})
+}
+
+// ingestSpool goes on past a transfer that fails, so that it holds up no other.
+func (c *spoolIngester) ingestSpool(ctx context.Context) error {
 	paths, err := c.spool().waiting()
 	if err != nil {
 		return err
 	}
 	left := 0
 	for _, path := range paths {
-		if failure := c.deliver(ctx, path); failure != nil && !errors.Is(failure, errTaken) {
+		if failure := c.ingestSpooled(ctx, path); failure != nil && !errors.Is(failure, errTaken) {
 			left, err = left+1, failure
 		}
 	}
@@ -63,8 +81,8 @@ func (c *courier) deliverAll(ctx context.Context) error {
 	return nil
 }
 
-func (c *courier) deliver(ctx context.Context, path string) error {
-	e, err := claim(path)
+func (c *spoolIngester) ingestSpooled(ctx context.Context, path string) error {
+	e, err := lockWaiting(path)
 	if err != nil {
 		return err
 	}
@@ -79,7 +97,7 @@ func (c *courier) deliver(ctx context.Context, path string) error {
 	return e.remove()
 }
 
-func (c *courier) ingest(ctx context.Context, t transfer) error {
+func (c *spoolIngester) ingest(ctx context.Context, t transfer) error {
 	if c.pipeline == nil {
 		pipeline, err := c.Open(ctx)
 		if err != nil {
