@@ -13,6 +13,7 @@ import (
 	"fieldbook/cmd/fieldbook/internal/listing"
 	"fieldbook/format"
 	"fieldbook/ingest"
+	"fieldbook/internal/wording"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -133,9 +134,4 @@ func findingLine(file string, f survey.Finding) string {
 	return listing.Plain(fmt.Sprintf("%s:%d:%d: %s: %s [%s]", file, max(f.Line, 1), max(f.Column, 1), f.Severity, f.Message, f.Code))
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+var plural = wording.Plural
