@@ -8,7 +8,11 @@ ALTER TABLE survey.setups
     ADD check_distance_miss float8,
     ADD check_height_miss   float8;
 
--- The record calls the pointing face 2.
-ALTER TABLE survey.observations ADD reversed boolean NOT NULL DEFAULT false;
+-- What a record may say besides its readings: that the pointing was on face 2,
+-- and the target's elevation. The doubt is a reader's.
+ALTER TABLE survey.observations
+    ADD reversed         boolean NOT NULL DEFAULT false,
+    ADD target_elevation float8,
+    ADD doubt            text;
 
 COMMENT ON COLUMN report.observations.role IS 'shot, backsight, foresight (of a set), check or ignored.';

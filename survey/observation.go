@@ -113,6 +113,10 @@ type Observation struct {
 	Azimuth                                             Number
 	SlopeDistance, HorizontalDistance, VerticalDistance Number
 	InstrumentHeight, TargetHeight                      Number
+	// TargetElevation is set only where the record states it. It bypasses the heights.
+	TargetElevation Number
+	// Doubt is the code of a reader's finding that puts the shot in doubt.
+	Doubt Code
 
 	// ReducedAzimuth is the direction on the grid that reduction arrived at.
 	ReducedAzimuth Number
