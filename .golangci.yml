@@ -70,6 +70,61 @@ linters:
           allow: [fieldbook/store, fieldbook/survey, fieldbook/migrations]
           deny:
             - { pkg: fieldbook, desc: store may import survey and migrations }
+        # The packages below store import downward only.
+        store-pg:
+          files: ["**/store/internal/pg/**", "!$test"]
+          list-mode: lax
+          deny: &upward
+            - { pkg: fieldbook/store, desc: "imports below store go downward only, as docs/architecture.md draws them" }
+        store-table:
+          files: ["**/store/internal/table/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg]
+          deny: *upward
+        store-schema:
+          files: ["**/store/internal/schema/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg]
+          deny: *upward
+        store-access:
+          files: ["**/store/internal/access/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table]
+          deny: *upward
+        store-originals:
+          files: ["**/store/internal/originals/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table]
+          deny: *upward
+        store-jobrows:
+          files: ["**/store/internal/jobrows/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table, fieldbook/store/internal/originals]
+          deny: *upward
+        store-equipment:
+          files: ["**/store/internal/equipment/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table, fieldbook/store/internal/jobrows]
+          deny: *upward
+        store-projects:
+          files: ["**/store/internal/projects/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table, fieldbook/store/internal/jobrows, fieldbook/store/internal/equipment]
+          deny: *upward
+        store-load:
+          files: ["**/store/internal/load/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table, fieldbook/store/internal/originals, fieldbook/store/internal/jobrows, fieldbook/store/internal/equipment, fieldbook/store/internal/projects]
+          deny: *upward
+        store-backup:
+          files: ["**/store/internal/backup/**", "!$test"]
+          list-mode: lax
+          allow: [fieldbook/store/internal/pg, fieldbook/store/internal/table, fieldbook/store/internal/schema, fieldbook/store/internal/originals, fieldbook/store/internal/bag]
+          deny: *upward
+        store-bag:
+          files: ["**/store/internal/bag/**", "!$test"]
+          list-mode: lax
+          deny: *upward
         query:
           files: ["**/query/**", "!$test"]
           list-mode: lax

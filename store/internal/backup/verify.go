@@ -1,0 +1,93 @@
+package backup
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"fieldbook/store/internal/originals"
+	"fieldbook/store/internal/pg"
+)
+
+// Damage is something in the archive that is not as it was stored.
+type Damage struct {
+	File    pg.FileID `json:"file_id" table:"FILE"` // 0 if it concerns no one file
+	Name    string    `json:"file_name" table:"NAME"`
+	Problem string    `json:"problem" table:"PROBLEM"`
+}
+
+// VerifyOriginal hashes a file again, and returns its damage if it has any.
+func VerifyOriginal(ctx context.Context, pool *pgxpool.Pool, f originals.StoredFile) ([]Damage, error) {
+	err := originals.Write(ctx, pool, io.Discard, f.ID)
+	if errors.Is(err, originals.ErrDamaged) {
+		return []Damage{{File: f.ID, Name: f.Name, Problem: err.Error()}}, nil
+	}
+	return nil, err
+}
+
+// fileChecks find files with something amiss around them. Each gives the file and the problem.
+var fileChecks = []string{
+	`SELECT id, 'no arrival of it is logged' FROM archive.files f
+	 WHERE NOT EXISTS (SELECT FROM archive.arrivals WHERE file_id = f.id)`,
+	`SELECT f.id, 'chunk ' || c.seq || ' lies outside it' FROM archive.files f
+	 JOIN archive.chunks c ON c.file_id = f.id AND c.seq::bigint * 262144 >= f.size`,
+	`SELECT file_id, 'its jobs are missing; run ''fieldbook reprocess''' FROM survey.readings r
+	 WHERE NOT rejected AND format <> 'zip' AND NOT EXISTS (SELECT FROM survey.jobs WHERE file_id = r.file_id)`,
+}
+
+// VerifyReferences checks that nothing refers to what is not there, and that
+// the guards against change are in place. Constraints prevent all this, but not
+// a failing disk or an administrator who switches them off.
+func VerifyReferences(ctx context.Context, pool *pgxpool.Pool) ([]Damage, error) {
+	var found []Damage
+	err := pg.Snapshot(ctx, pool, func(tx pgx.Tx) error {
+		checks, err := referenceChecks(ctx, tx)
+		if err != nil {
+			return err
+		}
+		checks = append(checks, `
+			SELECT 0, 'the guard ' || tgname || ' on ' || tgrelid::regclass || ' is switched off' FROM pg_trigger
+			WHERE tgenabled = 'D' AND tgrelid IN (
+				SELECT oid FROM pg_class WHERE relnamespace IN ('archive'::regnamespace, 'survey'::regnamespace))`)
+		for _, check := range append(checks, fileChecks...) {
+			rows, _ := tx.Query(ctx, `SELECT file, coalesce(archive.file_name(file), ''), problem FROM (`+check+`) c (file, problem)`)
+			damage, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Damage])
+			if err != nil {
+				return err
+			}
+			found = append(found, damage...)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, fmt.Errorf("check references: %w", err)
+	}
+	return found, nil
+}
+
+// referenceChecks returns a query for each foreign key, and for each bulk
+// table, which has a trigger in place of one.
+func referenceChecks(ctx context.Context, tx pgx.Tx) ([]string, error) {
+	rows, _ := tx.Query(ctx, `
+		WITH reference (child, child_key, parent, parent_key) AS (
+			SELECT conrelid::regclass,
+			       (SELECT string_agg(format('c.%I', attname), ', ' ORDER BY n)
+			        FROM unnest(conkey) WITH ORDINALITY k (attnum, n) JOIN pg_attribute USING (attnum) WHERE attrelid = conrelid),
+			       confrelid::regclass,
+			       (SELECT string_agg(format('p.%I', attname), ', ' ORDER BY n)
+			        FROM unnest(confkey) WITH ORDINALITY k (attnum, n) JOIN pg_attribute USING (attnum) WHERE attrelid = confrelid)
+			FROM pg_constraint
+			WHERE contype = 'f' AND connamespace IN ('archive'::regnamespace, 'survey'::regnamespace)
+			UNION
+			SELECT tgrelid::regclass, 'c.job_id', 'survey.jobs'::regclass, 'p.id'
+			FROM pg_trigger WHERE tgfoid = 'survey.require_jobs'::regproc)
+		SELECT format($$SELECT 0, count(*) || %1$L || ROW(%2$s)::text || %3$L FROM %4$s c
+		                WHERE ROW(%2$s) IS NOT NULL AND NOT EXISTS (SELECT FROM %5$s p WHERE (%6$s) = (%2$s)) GROUP BY %2$s$$,
+		              ' rows of ' || child || ' refer to ', child_key, ', which ' || parent || ' lacks', child, parent, parent_key)
+		FROM reference`)
+	return pgx.CollectRows(rows, pgx.RowTo[string])
+}

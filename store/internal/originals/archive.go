@@ -1,0 +1,146 @@
+// Package originals keeps the bytes of every file, and the log of their arrivals.
+package originals
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"fieldbook/store/internal/pg"
+	"fieldbook/store/internal/table"
+	"fieldbook/survey"
+)
+
+// chunkSize is part of the storage format: SQL finds a byte's chunk by it.
+const chunkSize = 256 << 10
+
+func chunkSum(data []byte) int64 {
+	return int64(crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)))
+}
+
+// Channel is the way a file came in.
+type Channel string
+
+// The channels.
+const (
+	FromPath   Channel = "path"
+	FromStdin  Channel = "stdin"
+	FromInbox  Channel = "inbox"
+	FromUpload Channel = "upload"
+	FromSerial Channel = "serial"
+)
+
+// Arrival is how a file came in, and what its sender said of it.
+type Arrival struct {
+	Channel Channel
+	Origin  string // a host and path, a port or a client
+	Name    string // without folders
+	Project string
+	Hints   survey.Hints
+	// Incomplete says why the transfer may have ended early, if it did.
+	Incomplete string
+}
+
+// Content is a file's bytes, which must not change while they are in use.
+type Content struct {
+	Data   *io.SectionReader
+	SHA256 [sha256.Size]byte
+}
+
+// Receipt proves that a file's bytes are committed.
+type Receipt struct {
+	File    pg.FileID
+	Arrival int64
+	Known   bool // the bytes had arrived before
+}
+
+// Archive stores content, unless it is there already, and logs its arrival.
+func Archive(ctx context.Context, pool *pgxpool.Pool, content Content, arrival Arrival) (Receipt, error) {
+	if content.Data.Size() <= chunkSize {
+		return register(ctx, pool, content, arrival) // one statement needs no transaction around it
+	}
+	return ArchiveAnd(ctx, pool, content, arrival, func(pgx.Tx, Receipt) error { return nil })
+}
+
+// ArchiveAnd is Archive with more work in the same transaction. If that work
+// fails, nothing is archived.
+func ArchiveAnd(ctx context.Context, pool *pgxpool.Pool, content Content, arrival Arrival, also func(pgx.Tx, Receipt) error) (receipt Receipt, err error) {
+	err = pgx.BeginFunc(ctx, pool, func(tx pgx.Tx) (err error) {
+		if receipt, err = register(ctx, tx, content, arrival); err != nil {
+			return err
+		}
+		if size := content.Data.Size(); !receipt.Known && size > chunkSize {
+			if err := CopyChunks(ctx, tx, receipt.File, io.NewSectionReader(content.Data, 0, size), size); err != nil {
+				return fmt.Errorf("archive %s: %w", arrival.Name, err)
+			}
+		}
+		return also(tx, receipt)
+	})
+	return receipt, err
+}
+
+// logArrival is followed by the rows of archive.files that have arrived.
+const logArrival = `
+	INSERT INTO archive.arrivals (file_id, channel, origin, name, project, hints, incomplete)
+	SELECT id, $2, $3, $4, nullif($5, ''), $6, nullif($7, '') FROM `
+
+// register enters a file, with its chunk if it has just one, and logs its arrival.
+func register(ctx context.Context, db pg.Querier, content Content, arrival Arrival) (receipt Receipt, err error) {
+	data, size := io.NewSectionReader(content.Data, 0, content.Data.Size()), content.Data.Size()
+	var only []byte // the chunk of a file that has just one
+	if 0 < size && size <= chunkSize {
+		only = make([]byte, size)
+		if _, err := io.ReadFull(data, only); err != nil {
+			return Receipt{}, fmt.Errorf("read %s: %w", arrival.Name, err)
+		}
+	}
+	args := []any{
+		content.SHA256[:], arrival.Channel, pg.Storable(arrival.Origin), pg.Storable(arrival.Name), pg.Storable(arrival.Project),
+		arrival.Hints, pg.Storable(arrival.Incomplete),
+	}
+	// If the same bytes are arriving elsewhere, this waits for that outcome.
+	err = db.QueryRow(ctx, `
+		WITH file AS (INSERT INTO archive.files (sha256, size) VALUES ($1, $8) ON CONFLICT (sha256) DO NOTHING RETURNING id),
+		chunk AS (INSERT INTO archive.chunks (file_id, seq, crc32c, data) SELECT id, 0, $9, $10 FROM file WHERE $10::bytea IS NOT NULL)`+
+		logArrival+`file RETURNING file_id, id`, append(args, size, chunkSum(only), only)...).Scan(&receipt.File, &receipt.Arrival)
+	if receipt.Known = errors.Is(err, pgx.ErrNoRows); receipt.Known {
+		err = db.QueryRow(ctx, logArrival+`archive.files WHERE sha256 = $1 RETURNING file_id, id`, args...).Scan(&receipt.File, &receipt.Arrival)
+	}
+	if err != nil {
+		return Receipt{}, fmt.Errorf("archive %s: %w", arrival.Name, err)
+	}
+	return receipt, nil
+}
+
+// Holds reports whether these bytes are in the archive.
+func Holds(ctx context.Context, pool *pgxpool.Pool, content Content) (held bool, err error) {
+	if err := pool.QueryRow(ctx, `SELECT EXISTS (SELECT FROM archive.files WHERE sha256 = $1)`, content.SHA256[:]).Scan(&held); err != nil {
+		return false, fmt.Errorf("look for a file: %w", err)
+	}
+	return held, nil
+}
+
+// CopyChunks writes the bytes of a file that has none yet.
+func CopyChunks(ctx context.Context, tx pgx.Tx, file pg.FileID, data io.Reader, size int64) error {
+	var seq, sum int64 = -1, 0
+	chunk := make([]byte, min(chunkSize, size))
+	return table.Copy(ctx, tx, "archive.chunks", table.Source{
+		Columns: []string{"file_id", "seq", "crc32c", "data"},
+		Values:  []any{int64(file), table.Whole(&seq), table.Whole(&sum), table.Octets(&chunk)},
+		Next: func() (bool, error) {
+			if seq++; seq*chunkSize >= size {
+				return false, nil
+			}
+			chunk = chunk[:min(chunkSize, size-seq*chunkSize)]
+			_, err := io.ReadFull(data, chunk)
+			sum = chunkSum(chunk)
+			return true, err
+		},
+	})
+}

@@ -1,0 +1,124 @@
+package originals
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"fieldbook/store/internal/pg"
+)
+
+// ErrDamaged is wrapped by errors that say stored bytes are not those received.
+var ErrDamaged = errors.New("the archived original is damaged")
+
+// Original reads an archived file, checking each chunk as it goes. It lives
+// no longer than the context it was opened with.
+type Original struct {
+	Content
+	chunks *chunkReader
+}
+
+// Open opens an archived file.
+func Open(ctx context.Context, db pg.Querier, file pg.FileID) (*Original, error) {
+	chunks := &chunkReader{ctx: ctx, db: db, file: file, seq: -1}
+	var sum []byte
+	err := db.QueryRow(ctx, `SELECT sha256, size FROM archive.files WHERE id = $1`, file).Scan(&sum, &chunks.size)
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = pg.ErrNotFound
+	}
+	if err != nil {
+		return nil, fmt.Errorf("open file %d: %w", file, err)
+	}
+	return &Original{Content{io.NewSectionReader(chunks, 0, chunks.size), [sha256.Size]byte(sum)}, chunks}, nil
+}
+
+// WriteTo writes the whole file. The last chunk is held back until the SHA-256
+// is proved, so that a damaged file never arrives complete.
+func (o *Original) WriteTo(w io.Writer) (written int64, err error) {
+	hash := sha256.New()
+	for seq := int64(0); written < o.chunks.size; seq++ {
+		chunk, err := o.chunks.chunk(seq)
+		if err != nil {
+			return written, err
+		}
+		hash.Write(chunk)
+		if written+int64(len(chunk)) == o.chunks.size && !bytes.Equal(hash.Sum(nil), o.SHA256[:]) {
+			return written, o.chunks.damaged("its SHA-256 is not %x", o.SHA256)
+		}
+		n, err := w.Write(chunk)
+		if written += int64(n); err != nil {
+			return written, err
+		}
+	}
+	return written, nil
+}
+
+// chunkReader is an io.ReaderAt that keeps the last chunk it fetched.
+type chunkReader struct {
+	ctx  context.Context // kept because ReadAt takes none
+	db   pg.Querier
+	file pg.FileID
+	size int64
+
+	mu   sync.Mutex
+	seq  int64
+	data []byte
+}
+
+func (r *chunkReader) ReadAt(p []byte, offset int64) (n int, err error) {
+	for n < len(p) {
+		if offset >= r.size {
+			return n, io.EOF
+		}
+		chunk, err := r.chunk(offset / chunkSize)
+		if err != nil {
+			return n, err
+		}
+		copied := copy(p[n:], chunk[offset%chunkSize:])
+		n, offset = n+copied, offset+int64(copied)
+	}
+	return n, nil
+}
+
+func (r *chunkReader) chunk(seq int64) ([]byte, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if seq == r.seq {
+		return r.data, nil
+	}
+	var (
+		data []byte
+		sum  int64
+	)
+	err := r.db.QueryRow(r.ctx, `SELECT crc32c, data FROM archive.chunks WHERE file_id = $1 AND seq = $2`, r.file, seq).Scan(&sum, &data)
+	switch {
+	case errors.Is(err, pgx.ErrNoRows):
+		return nil, r.damaged("chunk %d is missing", seq)
+	case err != nil:
+		return nil, fmt.Errorf("read chunk %d of file %d: %w", seq, r.file, err)
+	case int64(len(data)) != min(chunkSize, r.size-seq*chunkSize) || chunkSum(data) != sum:
+		return nil, r.damaged("chunk %d fails its checksum", seq)
+	}
+	r.seq, r.data = seq, data
+	return data, nil
+}
+
+func (r *chunkReader) damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: file %d: %s; restore it from a backup", ErrDamaged, r.file, fmt.Sprintf(format, args...))
+}
+
+// Write writes a whole file, and fails with ErrDamaged unless it is as it was received.
+func Write(ctx context.Context, pool *pgxpool.Pool, w io.Writer, file pg.FileID) error {
+	original, err := Open(ctx, pool, file)
+	if err == nil {
+		_, err = original.WriteTo(w)
+	}
+	return err
+}

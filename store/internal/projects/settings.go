@@ -1,0 +1,170 @@
+package projects
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"fieldbook/store/internal/pg"
+	"fieldbook/store/internal/table"
+	"fieldbook/survey"
+)
+
+type projectID int64
+
+// ProjectSettings are what a person can set for a project.
+type ProjectSettings struct {
+	Name      string
+	Tolerance survey.Tolerance
+	// Unit is what points are shown in. If it is empty, the jobs' own unit
+	// serves where they have only one, and metres otherwise.
+	Unit survey.LengthUnit
+	// TimeZone, such as America/Chicago, turns satellite time into survey time.
+	TimeZone string
+	// EPSG is the code of the project's grid, or 0.
+	EPSG int
+}
+
+func (p ProjectSettings) check() error {
+	const longestName = 200
+	sound := func(tolerance float64) bool { return tolerance > 0 && !math.IsInf(tolerance, 0) }
+	switch {
+	case strings.TrimSpace(p.Name) == "" || len(p.Name) > longestName || p.Name != pg.Storable(p.Name):
+		return pg.Refusal("a project needs a name of up to %d characters", longestName)
+	case !sound(p.Tolerance.Horizontal) || !sound(p.Tolerance.Vertical):
+		return pg.Refusal("a tolerance must be more than zero")
+	case p.Unit != "" && math.IsNaN(p.Unit.Metres()):
+		return pg.Refusal("unknown length unit %q: use m, ft or us-ft", p.Unit)
+	case p.EPSG < 0 || p.EPSG > math.MaxInt32:
+		return pg.Refusal("%d is not an EPSG code", p.EPSG)
+	}
+	// PostgreSQL alone would also take UTC+5, and read it as five hours west.
+	if _, err := time.LoadLocation(p.TimeZone); err != nil || p.TimeZone == "Local" {
+		return pg.Refusal("unknown time zone %q: use a name such as America/Chicago", p.TimeZone)
+	}
+	return nil
+}
+
+// changesFrom says in words how p differs from old.
+func (p ProjectSettings) changesFrom(old ProjectSettings) string {
+	var changes []string
+	note := func(what string, from, to any) {
+		if from != to {
+			changes = append(changes, fmt.Sprintf("%s %#v to %#v", what, from, to))
+		}
+	}
+	note("name", old.Name, p.Name)
+	note("horizontal tolerance in metres", old.Tolerance.Horizontal, p.Tolerance.Horizontal)
+	note("vertical tolerance in metres", old.Tolerance.Vertical, p.Tolerance.Vertical)
+	note("unit", old.Unit, p.Unit)
+	note("time zone", old.TimeZone, p.TimeZone)
+	note("EPSG code", old.EPSG, p.EPSG)
+	return strings.Join(changes, ", ")
+}
+
+func (p *ProjectSettings) fields() []any {
+	return []any{&p.Name, &p.Tolerance.Horizontal, &p.Tolerance.Vertical, table.Text(&p.Unit), table.Text(&p.TimeZone), table.Integer(&p.EPSG)}
+}
+
+const projectColumns = "name, horizontal_tolerance_m, vertical_tolerance_m, unit, time_zone, epsg"
+
+// CreateProject makes a project. Its settings are the defaults, as edit leaves
+// them; edit may be nil.
+func CreateProject(ctx context.Context, pool *pgxpool.Pool, name string, edit func(*ProjectSettings), d Decision) error {
+	defaults := ProjectSettings{Name: name, Tolerance: survey.DefaultTolerance()}
+	settings := defaults
+	if edit != nil {
+		edit(&settings)
+	}
+	if err := settings.check(); err != nil {
+		return err
+	}
+	return decide(ctx, pool, d, func(t *decisionTx) error {
+		if err := t.checkZone(ctx, settings.TimeZone); err != nil {
+			return err
+		}
+		var id projectID
+		err := t.tx.QueryRow(ctx, `
+			INSERT INTO archive.projects (`+projectColumns+`) VALUES ($1, $2, $3, $4, $5, $6)
+			ON CONFLICT DO NOTHING RETURNING id`, settings.fields()...).Scan(&id)
+		if errors.Is(err, pgx.ErrNoRows) {
+			return pg.Refusal("project %q exists already", settings.Name)
+		}
+		if err != nil {
+			return err
+		}
+		detail := strings.TrimSuffix("created; "+settings.changesFrom(defaults), "; ")
+		_, err = t.log(ctx, entry{action: "create", project: id, detail: detail})
+		return err
+	})
+}
+
+// SetProject changes a project's settings to what edit makes of them.
+func SetProject(ctx context.Context, pool *pgxpool.Pool, name string, edit func(*ProjectSettings), d Decision) error {
+	return decide(ctx, pool, d, func(t *decisionTx) error {
+		id, old, err := t.project(ctx, name)
+		if err != nil {
+			return err
+		}
+		settings := old
+		if edit(&settings); settings == old {
+			return nil
+		}
+		if err := settings.check(); err != nil {
+			return err
+		}
+		if _, _, err := t.project(ctx, settings.Name); err == nil && settings.Name != old.Name {
+			return pg.Refusal("project %q exists already", settings.Name)
+		}
+		if err := t.checkZone(ctx, settings.TimeZone); err != nil {
+			return err
+		}
+		var batch pgx.Batch
+		batch.Queue(`UPDATE archive.projects SET (`+projectColumns+`) = ($1, $2, $3, $4, $5, $6) WHERE id = $7`, append(settings.fields(), id)...)
+		if settings.TimeZone != old.TimeZone {
+			mark(batch.Queue(`SELECT job_id FROM archive.memberships WHERE project_id = $1`, id), t.stale)
+		}
+		if settings.Tolerance != old.Tolerance {
+			mark(batch.Queue(`SELECT job_id FROM survey.loans WHERE project_id = $1 AND northing IS NOT NULL`, id), t.unreduced)
+		}
+		if err := t.send(ctx, &batch); err != nil {
+			return err
+		}
+		_, err = t.log(ctx, entry{action: "set", project: id, detail: settings.changesFrom(old)})
+		return err
+	})
+}
+
+// mark adds the jobs that a statement lists to a set.
+func mark(statement *pgx.QueuedQuery, set map[pg.JobID]bool) {
+	statement.Query(func(rows pgx.Rows) error {
+		jobs, err := pgx.CollectRows(rows, pgx.RowTo[pg.JobID])
+		for _, job := range jobs {
+			set[job] = true
+		}
+		return err
+	})
+}
+
+// checkZone refuses a zone that the server lacks, which would make every report on the project fail.
+func (t *decisionTx) checkZone(ctx context.Context, zone string) error {
+	if _, err := t.tx.Exec(ctx, `SELECT now() AT TIME ZONE nullif($1, '')`, zone); err != nil {
+		return fmt.Errorf("use time zone %q: %w", zone, err)
+	}
+	return nil
+}
+
+func (t *decisionTx) project(ctx context.Context, name string) (id projectID, settings ProjectSettings, err error) {
+	err = t.tx.QueryRow(ctx, `SELECT `+projectColumns+`, id FROM archive.projects WHERE name = $1`, pg.Storable(name)).
+		Scan(append(settings.fields(), &id)...)
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = fmt.Errorf("project %q: %w", name, pg.ErrNotFound)
+	}
+	return id, settings, err
+}
