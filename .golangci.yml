@@ -45,7 +45,7 @@ linters:
         survey:
           files: ["**/survey/**", "!$test"]
           list-mode: lax
-          allow: [fieldbook/survey]
+          allow: [fieldbook/internal/wording, fieldbook/survey]
           deny:
             - { pkg: fieldbook, desc: survey imports no other layer }
             - { pkg: os, desc: survey touches no files }
@@ -54,7 +54,7 @@ linters:
         format:
           files: ["**/format/**", "!$test"]
           list-mode: lax
-          allow: [fieldbook/format, fieldbook/survey]
+          allow: [fieldbook/internal/wording, fieldbook/format, fieldbook/survey]
           deny:
             - { pkg: fieldbook, desc: format may import survey }
             - { pkg: database/sql, desc: format holds no SQL }
@@ -67,7 +67,7 @@ linters:
         store:
           files: ["**/store/**", "!$test"]
           list-mode: lax
-          allow: [fieldbook/store, fieldbook/survey, fieldbook/migrations]
+          allow: [fieldbook/internal/wording, fieldbook/store, fieldbook/survey, fieldbook/migrations]
           deny:
             - { pkg: fieldbook, desc: store may import survey and migrations }
         # The packages below store import downward only.
@@ -128,19 +128,19 @@ linters:
         query:
           files: ["**/query/**", "!$test"]
           list-mode: lax
-          allow: [fieldbook/query, fieldbook/store, fieldbook/format, fieldbook/survey]
+          allow: [fieldbook/internal/wording, fieldbook/query, fieldbook/store, fieldbook/format, fieldbook/survey]
           deny:
             - { pkg: fieldbook, desc: "query may import store, format and survey" }
         ingest:
           files: ["**/ingest/**", "!$test"]
           list-mode: lax
-          allow: [fieldbook/ingest, fieldbook/store, fieldbook/format, fieldbook/survey]
+          allow: [fieldbook/internal/wording, fieldbook/ingest, fieldbook/store, fieldbook/format, fieldbook/survey]
           deny:
             - { pkg: fieldbook, desc: "ingest may import store, format and survey" }
         web:
           files: ["**/web/**", "!$test"]
           list-mode: lax
-          allow: [fieldbook/web, fieldbook/query, fieldbook/ingest, fieldbook/store, fieldbook/format, fieldbook/survey]
+          allow: [fieldbook/internal/wording, fieldbook/web, fieldbook/query, fieldbook/ingest, fieldbook/store, fieldbook/format, fieldbook/survey]
           deny:
             - { pkg: fieldbook, desc: "web may import query, ingest and what they may" }
   exclusions:

@@ -30,6 +30,12 @@ var setups = table.Map("setups", table.ByPosition,
 	table.Col("refraction", func(s *survey.Setup) any { return table.Number(&s.Refraction) }),
 	table.Col("scale", func(s *survey.Setup) any { return table.Number(&s.Scale) }),
 	table.Col("sea_level", func(s *survey.Setup) any { return table.Boolean(&s.SeaLevel) }),
+	table.Col("doubt", func(s *survey.Setup) any { return table.Text(&s.Doubt) }),
+	table.Col("check_line", func(s *survey.Setup) any { return table.Integer(&s.Check.Line) }),
+	table.Col("check_circle", func(s *survey.Setup) any { return table.Number(&s.Check.Circle) }),
+	table.Col("check_angle_miss", func(s *survey.Setup) any { return table.Number(&s.Check.AngleMiss) }),
+	table.Col("check_distance_miss", func(s *survey.Setup) any { return table.Number(&s.Check.DistanceMiss) }),
+	table.Col("check_height_miss", func(s *survey.Setup) any { return table.Number(&s.Check.HeightMiss) }),
 )
 
 var observations = table.Map("observations", "line",
@@ -53,6 +59,9 @@ var observations = table.Map("observations", "line",
 	table.Col("local_time", func(o *survey.Observation) any { return table.Clock(&o.Time.Local) }),
 	table.Col("utc_time", func(o *survey.Observation) any { return table.Clock(&o.Time.UTC) }),
 	table.Col("spelling", func(o *survey.Observation) any { return table.Text(&o.Spelling) }),
+	table.Col("reversed", func(o *survey.Observation) any { return table.Boolean(&o.Reversed) }),
+	table.Col("target_elevation", func(o *survey.Observation) any { return table.Number(&o.TargetElevation) }),
+	table.Col("doubt", func(o *survey.Observation) any { return table.Text(&o.Doubt) }),
 )
 
 var pointVersions = table.Map("point_versions", "line, name_key",

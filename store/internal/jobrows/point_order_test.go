@@ -29,7 +29,7 @@ func TestPointsAreOrderedAsPostgreSQLOrdersTheirKeys(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer conn.Close(t.Context())
-	rows, _ := conn.Query(t.Context(), `SELECT n - 1 FROM unnest($1::table.Text[]) WITH ORDINALITY k (key, n) ORDER BY key COLLATE "C", n`, keys)
+	rows, _ := conn.Query(t.Context(), `SELECT n - 1 FROM unnest($1::text[]) WITH ORDINALITY k (key, n) ORDER BY key COLLATE "C", n`, keys)
 	want, err := pgx.CollectRows(rows, pgx.RowTo[int32])
 	if err != nil {
 		t.Fatal(err)

@@ -39,6 +39,9 @@ func Load(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, reading *surv
 }
 
 func loadInto(ctx context.Context, db pg.Querier, file pg.FileID, reading *survey.Reading, opts LoadOptions) (outcome jobrows.Outcome, loaded bool, err error) {
+	for _, job := range reading.Jobs {
+		job.FillWorkAndRules()
+	}
 	err = pg.Transact(ctx, db, func(tx pgx.Tx) error {
 		return pg.Deferring(ctx, tx, func(tx pgx.Tx) error {
 			cascade := projects.NewCascade(tx)
