@@ -22,7 +22,7 @@ var lookalikes = sync.OnceValue(func() []lookalike {
 	return []lookalike{
 		like("a Nikon RAW file (comma-separated, also written by Ruide and Spectra instruments)", `^CO,`),
 		like("a Trimble DC file", `^00NM(SC|DC)`),
-		like("Sokkia SDR records without the header that gives their units", `^(0[278](TP|KI)|09(F1|F2|MC))[ \w]{4}`),
+		like("Sokkia SDR records under a damaged header, or with columns that fit neither layout", `^(0[278](TP|KI)|09(F1|F2|MC))[ \w]{4}`),
 		like("a Leica GSI file", `^\*?[14]1[0-9.]{4}[+-]\w{8}`),
 		like("a Topcon GTS-7 file", `^(GTS-700|STN {3,}\S+,)`),
 		like("a Trimble JobXML file", `<JOBFile`),

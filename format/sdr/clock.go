@@ -6,10 +6,11 @@ import (
 	"strings"
 	"time"
 
+	"fieldbook/format/internal/input"
 	"fieldbook/survey"
 )
 
-// A time stamp is no date, as when the instrument's clock was never set, so the records after it have no time.
+// A time stamp is no date, as when the instrument's clock was never set, so the records after it keep the time of the stamp before, if there is one.
 var badTime = survey.Check{Code: "sdr-bad-time", Severity: survey.Info,
 	Advice: "if the date of the survey matters, give it to the job by hand"}
 
@@ -86,15 +87,38 @@ func timeOf(parts ...string) (survey.Time, bool) {
 	return survey.TimeOf(t), true
 }
 
+// readTimeStamp leaves the last stamp in force after one that is no time: that
+// is nearer the truth than the job's first day, on which reports would fall back.
 func (r *reader) readTimeStamp(note string) {
-	at, ok := parseTime(note, r.hints.DateOrder)
-	if r.setTime(at); !ok {
-		r.findings.Add(badTime.At(r.line.Number, "%q is not a date and time", strings.TrimSpace(note)).In("note", len(r.kind)+1, note))
+	if !r.readTimeIn(note) {
+		r.causes.add("", badTime.At(r.line.Number, "%q is not a date and time", strings.TrimSpace(note)).In("note", len(r.kind)+1, note))
 	}
 }
 
-func (r *reader) setTime(at survey.Time) {
+// readTimeIn sets the clock by a note, and reports whether it holds a time.
+func (r *reader) readTimeIn(note string) bool {
+	at, ok := parseTime(note, r.dateOrder)
+	if !ok {
+		return false
+	}
 	if r.now.Local = at; r.job.Surveyed.Local == 0 {
 		r.job.Surveyed = r.now
+	}
+	return true
+}
+
+// inferDateOrder reads all of a job's numeric dates day first if one can be read no other way.
+func (r *reader) inferDateOrder(lines []input.Line) {
+	if r.dateOrder != "" || r.maker != trimble {
+		return
+	}
+	for i := range lines {
+		if text := lines[i].Text; strings.HasPrefix(text, "13") && kindOf(text) == "13TS" {
+			_, monthFirst := parseTime(text, survey.MonthFirst)
+			if _, dayFirst := parseTime(text, survey.DayFirst); dayFirst && !monthFirst {
+				r.dateOrder = survey.DayFirst
+				return
+			}
+		}
 	}
 }

@@ -32,7 +32,8 @@ const mostFaults = 20
 // WriteControl writes keyed positions as a transmission that an instrument
 // accepts, north first. If any name or value does not fit, it writes nothing
 // and the error names each; nothing is ever cut. Coordinates keep four
-// decimals, or three where the columns have no room for four.
+// decimals, or three where the columns have no room for four. A note follows
+// each point that has a doubt.
 func WriteControl(w io.Writer, c Control) error {
 	records, err := c.preamble()
 	if err != nil {
@@ -51,7 +52,9 @@ func WriteControl(w io.Writer, c Control) error {
 		if err != nil {
 			faults = append(faults, fmt.Errorf("point %q: %w", p.Name, err))
 		}
-		records = append(records, record)
+		if records = append(records, record); p.Doubt != "" {
+			records = append(records, survey.Record{Kind: "13NM", Text: fmt.Sprintf("%.60s", "DOUBTFUL "+record.Field("point")+": "+string(p.Doubt))})
+		}
 	}
 	if n := len(faults); n > mostFaults {
 		faults = append(faults[:mostFaults], fmt.Errorf("and %d more points", n-mostFaults))

@@ -70,3 +70,17 @@ func TestWriteControlRefusesWhatDoesNotFit(t *testing.T) {
 		}
 	}
 }
+
+func TestControlNotesEachDoubt(t *testing.T) {
+	t.Parallel()
+	at := survey.Coordinates{Northing: survey.Known(1), Easting: survey.Known(2)}
+	var out strings.Builder
+	err := sdr.WriteControl(&out, sdr.Control{Layout: sdr.SDR2x, Name: "C", Unit: survey.Metre,
+		Points: []survey.PointVersion{{Name: "7", Coordinates: at, Doubt: "free-station"}, {Name: "8", Coordinates: at}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := read(t, out.String()); r.record(5).Text != "DOUBTFUL 0007: free-station" || len(r.Records) != 3 {
+		t.Errorf("the file is %q", out.String())
+	}
+}

@@ -67,7 +67,7 @@ func TestRealFiles(t *testing.T) {
 func recordLines(text string) []string {
 	var lines []string
 	for line := range strings.Lines(text) {
-		if line = strings.TrimRight(line, " \r\n"); line != "" && line[0] >= ' ' {
+		if line = strings.TrimRight(line, " \r\n"); line != "" && line[0] >= ' ' && !strings.HasPrefix(line, "13NMSOURCE DAMAGED") {
 			lines = append(lines, line)
 		}
 	}

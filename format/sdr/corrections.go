@@ -1,8 +1,10 @@
 package sdr
 
 import (
+	"fmt"
 	"strings"
 
+	"fieldbook/format/internal/field"
 	"fieldbook/format/sdr/internal/layout"
 	"fieldbook/survey"
 )
@@ -21,7 +23,10 @@ func (r *reader) readJobFlags() {
 	if r.table.Layout != SDR33 {
 		return
 	}
-	r.switchCurvature(r.record.Text("curvature_correction") == yes, r.record.Text("refraction_constant"))
+	if r.record.Text("refraction_constant") == "2" {
+		r.instrument.refraction = 0.20
+	}
+	r.switchCurvature(r.record.Text("curvature_correction") == yes)
 	r.switchSeaLevel(r.record.Text("sea_level_correction") == yes)
 	r.instrument.correctsAtmosphere = r.record.Text("atmospheric_correction") == yes
 	for _, name := range []string{"atmospheric_correction", "curvature_correction", "refraction_constant", "sea_level_correction"} {
@@ -31,46 +36,58 @@ func (r *reader) readJobFlags() {
 	}
 }
 
+// The settings that SDR2x sends as notes. Each model of field book shortens them its own way.
+var (
+	seaLevelNote   = pattern(`^sea ?l(eve|v)?l\b`)
+	curvatureNote  = pattern(`^(c ?(and|&|\+) ?r|curv)`)
+	atmosphereNote = pattern(`^atm`)
+	refractionNote = pattern(`^refr`)
+)
+
 // readCorrectionNote reads the notes in which SDR2x sends a job's flags.
 func (r *reader) readCorrectionNote(note string) {
-	name, value, _ := strings.Cut(strings.ToLower(note), ":")
-	value = strings.TrimSpace(value)
-	on := strings.HasPrefix(value, "y")
-	if !on && !strings.HasPrefix(value, "n") {
-		name = ""
-	}
-	switch strings.TrimSpace(name) {
-	case "sea level crn":
+	note = strings.TrimSpace(note)
+	setting := strings.ToLower(note)
+	value := setting[1+strings.LastIndexAny(setting, ": "):]
+	on := value == "y" || value == "yes" || value == "on"
+	switched := on || value == "n" || value == "no" || value == "off"
+	k, _, _ := field.Decimal(value)
+	switch {
+	case switched && seaLevelNote().MatchString(setting):
 		r.switchSeaLevel(on)
-	case "c and r crn":
-		r.switchCurvature(on, "")
-	case "atmos crn":
+	case switched && curvatureNote().MatchString(setting):
+		r.switchCurvature(on)
+	case switched && atmosphereNote().MatchString(setting):
 		r.instrument.correctsAtmosphere = on
 		r.applyAtmosphere()
+	case 0 < k && k < 1 && refractionNote().MatchString(setting):
+		r.instrument.refraction = k
+		r.switchCurvature(!r.station.corrections.Refraction.Blank())
 	default:
 		r.findings.Add(assumption.At(r.line.Number, "the correction setting %q is not understood and was not applied", note))
 	}
 }
 
-func (r *reader) switchCurvature(on bool, constant string) {
+func (r *reader) switchCurvature(on bool) {
 	k := 0.14
 	switch {
-	case constant == "2":
-		k = 0.20
+	case r.instrument.refraction != 0:
+		k = r.instrument.refraction
 	case r.maker == nikon:
 		k = 0.132
 	}
 	r.station.corrections.Refraction = survey.Number{}
 	if on {
 		r.station.corrections.Refraction = survey.Known(k)
-		r.findings.Add(correction.At(r.line.Number, "raw observations are corrected for curvature and refraction, with k = %g", k))
+		// The constant may follow the switch.
+		r.tell(correction, "curvature").Message = fmt.Sprintf("raw observations are corrected for curvature and refraction, with k = %g", k)
 	}
 	r.applyCorrections()
 }
 
 func (r *reader) switchSeaLevel(on bool) {
 	if r.station.corrections.SeaLevel = on; on {
-		r.findings.Add(correction.At(r.line.Number, "horizontal distances are reduced to sea level"))
+		r.tell(correction, "horizontal distances are reduced to sea level")
 	}
 	r.applyCorrections()
 }
@@ -102,35 +119,49 @@ func (r *reader) readScale() {
 // readAtmosphere works out the correction by Trimble's formula, the only one
 // that is ever applied.
 func (r *reader) readAtmosphere() {
-	const hPaPerMMHg, hPaPerInchHg, kelvin = 1.333224, 33.86389, 273.15
-	pressure, celsius := r.record.Number("pressure").Float(), r.record.Number("temperature").Float()
-	switch r.header.record.Field("pressure_unit") {
-	case "1":
-		pressure *= hPaPerMMHg
-	case "2":
-		pressure *= hPaPerInchHg
-	}
-	if r.header.record.Field("temperature_unit") == "2" {
-		celsius = (celsius - 32) / 1.8
-	}
+	const kelvin = 273.15
+	pressure, celsius := r.hectopascals(r.record.Number("pressure").Float()), r.celsius(r.record.Number("temperature").Float())
 	r.instrument.ppm = survey.Known(274.41 - 79.39*pressure/(kelvin+celsius))
 	r.station.lost &^= lostAtmosphere
 	r.applyAtmosphere()
 }
 
+func (h *header) hectopascals(pressure float64) float64 {
+	const perMMHg, perInchHg = 1.333224, 33.86389
+	switch h.record.Field("pressure_unit") {
+	case "1":
+		return pressure * perMMHg
+	case "2":
+		return pressure * perInchHg
+	}
+	return pressure
+}
+
+func (h *header) celsius(temperature float64) float64 {
+	if h.record.Field("temperature_unit") == "2" {
+		return (temperature - 32) / 1.8
+	}
+	return temperature
+}
+
 // applyAtmosphere decides by the writer, since the job's flag cannot: Sokkia
 // corrects a distance as it is accepted, and Trimble sends it as measured.
 func (r *reader) applyAtmosphere() {
-	ppm := r.instrument.ppm
+	in := &r.instrument
 	r.station.corrections.PPM = survey.Number{}
-	switch {
-	case !r.instrument.correctsAtmosphere || ppm.Blank():
-	case r.maker == trimble:
-		r.station.corrections.PPM = ppm
-		r.findings.Add(correction.At(r.line.Number, "Trimble sends distances uncorrected, so %+.1f ppm is applied for the atmosphere", ppm.Float()))
-	default:
-		r.findings.Add(correction.At(r.line.Number,
-			"the distances are taken to hold the atmospheric correction already (about %+.0f ppm), and it is not applied again", ppm.Float()))
+	if in.correctsAtmosphere && !in.ppm.Blank() {
+		ppm := in.ppm.Float()
+		in.leastPPM, in.mostPPM = survey.Known(min(ppm, in.leastPPM.Or(ppm))), survey.Known(max(ppm, in.mostPPM.Or(ppm)))
+		size := fmt.Sprintf("%+.1f", in.leastPPM.Float())
+		if most := fmt.Sprintf("%+.1f", in.mostPPM.Float()); most != size {
+			size += " to " + most
+		}
+		message := "the distances are taken to hold the atmospheric correction already (about " + size + " ppm), and it is not applied again"
+		if r.maker == trimble {
+			r.station.corrections.PPM = in.ppm
+			message = "Trimble sends distances uncorrected, so " + size + " ppm is applied for the atmosphere"
+		}
+		r.tell(correction, "atmosphere").Message = message
 	}
 	r.applyCorrections()
 }

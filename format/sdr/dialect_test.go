@@ -192,11 +192,10 @@ func TestTimeStamps(t *testing.T) {
 		{note: "01-Xyz-21 08:00"},
 	} {
 		r := tryRead(t, framed(header33, job33, "13TS01-Jan-20 00:00", "13TS"+c.note, pointOne), survey.Hints{DateOrder: c.order})
-		var got string
-		if at := r.point("1").Time.Local; at != 0 {
-			got = at.Clock().Format(time.DateTime)
-		} else {
+		got := r.point("1").Time.Local.Clock().Format(time.DateTime)
+		if c.want == "" {
 			r.finding("sdr-bad-time")
+			c.want = "2020-01-01 00:00:00"
 		}
 		if got != c.want || r.Surveyed.Local.Clock().Year() != 2020 {
 			t.Errorf("%q gives %q in a job surveyed %v, want %q", c.note, got, r.Surveyed.Local.Clock(), c.want)

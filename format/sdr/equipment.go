@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 
+	"fieldbook/format/internal/field"
+	"fieldbook/format/sdr/internal/layout"
 	"fieldbook/survey"
 )
 
@@ -13,7 +15,9 @@ type instrument struct {
 	fromHorizon        bool // vertical readings are measured up from the horizon
 	correctsAtmosphere bool
 	ppm                survey.Number
-	heightsAssumed     bool // reported once
+	leastPPM, mostPPM  survey.Number // of all so far
+	refraction         float64       // the coefficient, if the job names one
+	heightsAssumed     bool          // reported once
 
 	identity string // of the total station
 	listed   map[survey.Equipment]bool
@@ -36,14 +40,32 @@ func (r *reader) readInstrument(record survey.Record) {
 	}
 	for _, name := range []string{"edm_offset", "reflector_offset"} {
 		if value := record.Field(name); strings.Trim(value, "-0.") != "" {
-			r.findings.Add(assumption.At(r.line.Number, "the %s of %s was not applied to the observations", name, value).In(name, 0, value))
+			r.causes.add(name, assumption.At(r.line.Number, "the %s of %s was not applied to the observations", name, value).In(name, 0, value))
 		}
 	}
 }
 
 func (r *reader) assumeZenith() {
 	r.instrument.fromHorizon = false
-	r.findings.Add(assumption.At(r.line.Number, "the instrument's vertical angle option cannot be read; zenith angles are assumed"))
+	r.tell(assumption, "the instrument's vertical angle option cannot be read; zenith angles are assumed")
+}
+
+// takeNarrowReals reads again, and reports, a setting that has the 10-column
+// numbers of SDR2x in an SDR33 file, as some instruments send it.
+func (r *reader) takeNarrowReals(t *layout.Type, flaw layout.Flaw) bool {
+	if r.table.Layout != SDR33 || t.Code != "01" && t.Code != "04" && t.Code != "05" {
+		return false
+	}
+	narrow := layout.For(SDR2x, false).Type(t.Code)
+	if flaw.Defect == layout.Sound && field.NewRow(r.line.Text).Len() != narrow.Width {
+		return false
+	}
+	var record layout.Record
+	if record.Parse(narrow, r.line.Text).Defect != layout.Sound {
+		return false
+	}
+	r.record = record
+	return true
 }
 
 // nikonInstrument is the record as the FOCUS 6 sends it: the model's name at

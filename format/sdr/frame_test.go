@@ -178,9 +178,9 @@ func TestFilesThatGiveNoJob(t *testing.T) {
 	} {
 		tryRead(t, text, survey.Hints{}).wantDoubts(doubts...)
 	}
-	r := tryRead(t, layOut(true, pointOne)+"\r\n", survey.Hints{})
-	if message := r.finding("unknown-format").Message; !strings.Contains(message, "without the header") {
-		t.Errorf("records with no header: %s", message)
+	r := tryRead(t, plain(strings.Replace(header33, "NMSDR", "NMS?R", 1), "08KI|=               1100.000"), survey.Hints{})
+	if message := r.finding("unknown-format").Message; !strings.Contains(message, "damaged header") {
+		t.Errorf("records under a garbled header: %s", message)
 	}
 }
 

@@ -23,6 +23,8 @@ type rtk struct {
 	points, setups, observations []int
 	horizontal                   *similarity
 	vertical                     *plane
+
+	localDatum []survey.PointVersion // the lines and names of positions on the local datum
 }
 
 // similarity turns and scales about an origin, and then shifts.
@@ -174,44 +176,4 @@ func (g *rtk) turnToGrid(o *survey.Observation) {
 	if o.VerticalDistance.Blank() {
 		o.Zenith = survey.Number{} // or reduction would make a rise of it, without the antennas
 	}
-}
-
-// readFix reads a position given by latitude and longitude, in degrees.
-func (r *reader) readFix(t *layout.Type) {
-	metres := func(name string) survey.Number { return r.lengthUnit.Convert(r.record.Number(name), survey.Metre) }
-	p := r.addPoint(survey.GNSS, survey.Coordinates{Elevation: r.length("elevation")})
-	p.Latitude, p.Longitude = r.record.Number("latitude"), r.record.Number("longitude")
-	if east := p.Longitude.Float(); math.Abs(east) > fullCircle/2 {
-		p.Longitude = survey.Known(math.Remainder(east, fullCircle))
-	}
-	if t.Code == "96" {
-		r.rtk.baseLine = p.Line
-	}
-	if t.Code == "99" {
-		r.doubt(assumption, "latitude", "the latitude and longitude of %s are on the job's local datum, and are stored as they are", p.Name)
-	}
-	r.job.Fixes = append(r.job.Fixes, survey.Fix{
-		Line:             p.Line,
-		Name:             p.Name,
-		Base:             t.Code == "96",
-		BaseLine:         r.rtk.baseLine,
-		Latitude:         p.Latitude,
-		Longitude:        p.Longitude,
-		EllipsoidHeightM: metres("height"),
-		AntennaHeightM:   metres("antenna_height"),
-		Solution:         solutions[r.record.Text("method")],
-		Description:      p.Description,
-		Time:             p.Time,
-	})
-}
-
-var solutions = map[string]survey.Solution{
-	"1": survey.OtherSolution, // an old position
-	"2": survey.OtherSolution, // keyed in
-	"3": survey.AutonomousSolution,
-	"4": survey.DifferentialSolution,
-	"5": survey.FloatSolution,
-	"6": survey.FixedSolution,
-	"7": survey.OtherSolution, // static
-	"8": survey.OtherSolution, // kinematic
 }

@@ -85,3 +85,17 @@ func TestLatitudesAndLongitudes(t *testing.T) {
 	r.wantPoint("4", 15, 20, 30)
 	wantRoundTrip(t, r.Job)
 }
+
+func TestLocalDatumNeverPassesForWGS84(t *testing.T) {
+	t.Parallel()
+	r := readCase(t, "local-datum-wins.sdr")
+	r.wantDoubts()
+	if p := r.point("17"); p.Longitude.Float() != -94.5 || p.Latitude.Float() != 38.8 || len(r.Fixes) != 1 {
+		t.Errorf("point 17 is %+v, among %d fixes", p, len(r.Fixes))
+	}
+	wantRoundTrip(t, r.Job)
+
+	r = read(t, framed(header33, job33, pointOne, "99XF|>2|38.801|-94.501|330.0|~|=16", "99XF|>3|38.802|-94.502|330.0|~|=16"))
+	r.wantDoubts("5:sdr-local-datum")
+	r.wantNoPoint("2")
+}

@@ -50,6 +50,9 @@ type header struct {
 	angleUnit        survey.AngleUnit
 	lengthUnit       survey.LengthUnit
 	counterClockwise bool
+
+	// What had to be guessed of the way to read angles, and of coordinates.
+	anglesGuessed, gridGuessed bool
 }
 
 func isHeader(text string) bool { return layoutOf(text) != "" }
@@ -81,9 +84,11 @@ func readHeader(lines []input.Line, findings *survey.Findings) (header, bool) {
 		if h.angleUnit = survey.Degree; h.maker == nikon {
 			h.angleUnit = survey.Mil
 		}
+		h.anglesGuessed = true
 		assume("angle_unit", "angle unit 4 is mils on Nikon instruments and degrees on others; it was read as %ss", h.angleUnit)
 	}
 	if h.counterClockwise = record.Field("angle_direction") == "2"; h.counterClockwise {
+		h.anglesGuessed = true
 		assume("angle_direction", "the header says angles left; circle readings were read as counter-clockwise")
 	}
 
@@ -96,6 +101,7 @@ func readHeader(lines []input.Line, findings *survey.Findings) (header, bool) {
 		first = "easting"
 		assume("coordinate_order", "coordinate order 3 was read as east first, as Trimble means it")
 	case order == "3":
+		h.gridGuessed = true
 		assume("coordinate_order", "coordinate order 3 was read as south and west, stored as northing and easting; "+
 			"from Trimble software it would mean east first")
 	}

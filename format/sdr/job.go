@@ -5,22 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"fieldbook/format/internal/field"
 	"fieldbook/format/internal/input"
 	"fieldbook/format/sdr/internal/layout"
 	"fieldbook/survey"
 )
 
 var (
-	// A line is of no record type that the specification defines; it is kept as text.
-	unknownRecord = survey.Check{Code: "sdr-unknown-record", Severity: survey.Warning,
-		Advice: "if the line is a damaged record, download the job again"}
-	// A line does not start with a type code, or has run into the next, so a record is lost.
-	garbledLine = survey.Check{Code: "sdr-garbled-line", Severity: survey.Error,
-		Advice: "download the job again, or correct the line from the field notes"}
-	// A record was deleted on the instrument and sent all the same; it is kept and not used.
-	deletedRecord = survey.Check{Code: "sdr-deleted-record", Severity: survey.Info,
-		Advice: "nothing to do"}
 	// Records come with no job record before them, so the job takes the file's name.
 	unnamedJob = survey.Check{Code: "sdr-unnamed-job", Severity: survey.Warning,
 		Advice: "send the whole job if these records belong to one that has a name"}
@@ -40,7 +30,8 @@ type reader struct {
 	header
 	job       *survey.Job
 	findings  *survey.Findings
-	hints     survey.Hints
+	causes    causes
+	dateOrder survey.DateOrder
 	spellings spellings
 
 	// The record being read, and the lines still to come.
@@ -58,6 +49,7 @@ type reader struct {
 	station    station
 	instrument instrument
 	sets       sets
+	check      check
 	rtk        rtk
 	design     design
 	levels     levels
@@ -73,7 +65,8 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 		FirstLine: p.firstLine,
 		LastLine:  p.lastLine,
 	}
-	r := &reader{header: p.header, job: job, findings: f.Findings, hints: f.Hints, spellings: s}
+	r := &reader{header: p.header, job: job, findings: f.Findings, dateOrder: f.Hints.DateOrder, spellings: s}
+	r.inferDateOrder(p.body)
 	r.reserve(p.body)
 	r.keepOutside(p.before)
 	for _, lines := range [][]input.Line{p.shared, p.body} {
@@ -88,10 +81,15 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 	r.finishRTK()
 	r.finishDesign()
 	r.finishLeveling()
+	r.finishLocalDatum()
 	if job.Name == "" {
 		job.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name))
-		r.findings.Add(unnamedJob.At(p.body[0].Number, "the job has no name of its own and is called %q, after the file", job.Name))
+		if !r.header.missing() { // or else the name was lost with it
+			r.findings.Add(unnamedJob.At(p.body[0].Number, "the job has no name of its own and is called %q, after the file", job.Name))
+		}
 	}
+	r.passOnGuesses(p.body[0].Number)
+	r.causes.report(r.findings)
 	return job
 }
 
@@ -148,11 +146,13 @@ func (r *reader) read() {
 
 func (r *reader) readRecord(t *layout.Type, text string) {
 	flaw := r.record.Parse(t, r.line.Text)
-	if flaw.Defect.Fatal() && t.Code == "01" && r.readNikonInstrument(text) {
+	if r.takeNarrowReals(t, flaw) {
+		t, flaw = r.record.Type, layout.Flaw{}
+	} else if flaw.Defect.Fatal() && t.Code == "01" && r.readNikonInstrument(text) {
 		return
 	}
 	r.report(flaw)
-	r.checkWidth(t, flaw)
+	shifted := r.checkWidth(t, flaw) || flaw.Defect == layout.Misaligned
 	r.checkDesign(t)
 	if flaw.Defect.Fatal() {
 		r.keepText("", text)
@@ -160,25 +160,34 @@ func (r *reader) readRecord(t *layout.Type, text string) {
 		return
 	}
 	r.measured = r.measured || t.HasLength && t.Code != "01"
-	r.interpret(t)
-}
-
-// checkWidth notices characters lost from a record, which shift the digits after
-// them into other fields. Short records are common, so it takes a writer that
-// sends this type at full width, and a line whose padding nobody has trimmed.
-func (r *reader) checkWidth(t *layout.Type, flaw layout.Flaw) {
-	const habit = 2 // records
-	run := &r.fullRuns[10*(t.Code[0]-'0')+t.Code[1]-'0']
-	columns := field.NewRow(r.line.Text).Len()
-	if columns == t.Width {
-		*run++
+	isCheck := r.check.covers(r.kind, &r.record)
+	if isCheck && statesPosition(t) {
+		r.keepFields(shifted)
 		return
 	}
-	if *run >= habit && columns < t.Width && flaw.Defect == layout.Sound && strings.HasSuffix(r.line.Text, " ") {
-		r.findings.Add(misaligned.At(r.line.Number, "the %s record has %d columns and those before it have %d, so its values may be shifted",
-			t.Name, columns, t.Width))
+	var spelling survey.Spelling
+	if !shifted {
+		spelling = r.spell()
 	}
-	*run = 0
+	if spelling == "" {
+		r.keepFields(shifted)
+	}
+	if r.interpret(t, spelling); isCheck {
+		r.markCheckShot()
+	}
+	if shifted {
+		r.distrust(misaligned.Code)
+	}
+}
+
+// keepFields holds a record in general form. One whose values may have shifted
+// keeps its text too, since laying it out again would hide the doubt.
+func (r *reader) keepFields(shifted bool) {
+	record := survey.Record{Line: r.line.Number, Kind: r.kind, Fields: r.record.Fields()}
+	if shifted {
+		record.Text = r.line.Text[prefixEnd(r.line.Text):]
+	}
+	r.job.Records = append(r.job.Records, record)
 }
 
 // readHeaderCopy keeps the header. Its date is that of the download, so the
@@ -190,46 +199,8 @@ func (r *reader) readHeaderCopy() {
 		h.Field("coordinate_order") + h.Field("angle_direction"))
 }
 
-func (r *reader) readUnknown(text string) {
-	const codeWidth = 2
-	switch code := text[:min(len(text), codeWidth)]; {
-	case strings.EqualFold(code, deletedKind):
-		r.keepText(deletedKind, text[codeWidth:])
-		r.findings.Add(deletedRecord.At(r.line.Number, "the record was deleted on the instrument and is not used"))
-	case len(code) == codeWidth && code != "00" && strings.Trim(code, "0123456789") == "":
-		r.keepText("", text)
-		r.findings.Add(unknownRecord.At(r.line.Number, "%s defines no record type %s", r.table.Layout, code).In("type", 1, code))
-	default:
-		r.keepText("", text)
-		r.findings.Add(garbledLine.At(r.line.Number, "%.40q is not an SDR record", text).In("type", 1, r.kind))
-	}
-	// Other records show their loss in what follows them; a target height does not.
-	if target := r.table.Type("03"); len(text) <= target.Width+1 && loneNumber().MatchString(text) {
-		r.lose(target)
-	}
-}
-
-var (
-	loneNumber  = pattern(`^[^dD]\S{0,4} *-?\d+\.\d+$`)
-	recordStart = pattern(`^\d\d([A-Z]{2}|F[12])`)
-)
-
-// loseJoined deals with a record that follows this one for want of a line end.
-func (r *reader) loseJoined(t *layout.Type, text string) {
-	rest := field.NewRow(text).Cut(t.Width+1, layout.PrefixWidth)
-	if joined := r.table.Type(rest); joined != nil && recordStart().MatchString(rest) {
-		r.findings.Add(garbledLine.At(r.line.Number, "a line end is missing, so the %s record that starts here was not used", joined.Name).
-			In("type", t.Width+1, rest))
-		r.lose(joined)
-	}
-}
-
-// interpret derives rows from a sound record, and keeps it as a source.
-func (r *reader) interpret(t *layout.Type) {
-	spelling := r.spell()
-	if spelling == "" {
-		r.job.Records = append(r.job.Records, survey.Record{Line: r.line.Number, Kind: r.kind, Fields: r.record.Fields()})
-	}
+// interpret derives rows from a readable record.
+func (r *reader) interpret(t *layout.Type, spelling survey.Spelling) {
 	switch t.Code {
 	case "01":
 		r.readInstrument(survey.Record{Fields: r.record.Fields()})
@@ -265,36 +236,10 @@ func (r *reader) interpret(t *layout.Type) {
 		r.readLeveling(t.Code)
 	case "15", "16", "17", "18", "21", "50", "57":
 		r.readRTK(t)
-	case "24", "66", "96", "98", "99":
+	case "24", "66", "96", "98":
 		r.readFix(t)
-	}
-}
-
-// lose withdraws what an unreadable record would have replaced, so that later
-// shots are not computed from the record before it.
-func (r *reader) lose(t *layout.Type) {
-	switch t.Code {
-	case "01":
-		r.assumeZenith()
-	case "02", "25":
-		r.loseStation()
-	case "03":
-		r.station.targetHeight = survey.Number{}
-	case "04", "05", "06":
-		r.loseCorrection(t)
-	case "07":
-		r.loseBackBearing()
-	case "09":
-		r.sets.tally()
-	case "10":
-		r.name(survey.SurveyJob)
-		r.loseCorrection(t)
-	case "12":
-		r.loseSet()
-	case "15", "21", "50", "57":
-		r.loseRTK(t)
-	case "62", "63", "64", "65":
-		r.loseLeveling()
+	case "99":
+		r.rtk.localDatum = append(r.rtk.localDatum, survey.PointVersion{Line: r.line.Number, Name: r.record.Text("point")})
 	}
 }
 

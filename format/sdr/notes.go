@@ -20,6 +20,7 @@ var (
 // readNote keeps a note as text, and acts on those that are data.
 func (r *reader) readNote(note string) {
 	record := survey.Record{Line: r.line.Number, Kind: r.kind, Text: note}
+	r.check.readNote(r.kind, note)
 	switch r.kind {
 	case "13DU":
 		r.readUnitNote(note)
@@ -27,8 +28,10 @@ func (r *reader) readNote(note string) {
 		r.readCorrectionNote(note)
 	case "13TS":
 		r.readTimeStamp(note)
+	case "13ST":
+		r.readTimeIn(note)
 	case "13TL":
-		r.findings.Add(toleranceNote.At(r.line.Number, "the instrument noted: %s", strings.Join(strings.Fields(note), " ")))
+		r.tell(toleranceNote, "the instrument noted: %s", strings.Join(strings.Fields(note), " "))
 	case "13AT":
 		record.Fields = r.attribute(note)
 	case "13F1", "13F2":
@@ -52,7 +55,7 @@ func (r *reader) readUnitNote(note string) {
 		return
 	case r.measured && unit != r.lengthUnit:
 		r.findings.Add(unitChange.At(r.line.Number, "distances are in %s from here on; the job is kept in %s", unit, r.job.Unit))
-	case !r.measured && (unit == survey.Metre) != (r.lengthUnit == survey.Metre):
+	case !r.measured && !r.header.missing() && (unit == survey.Metre) != (r.lengthUnit == survey.Metre):
 		r.findings.Add(assumption.At(r.line.Number, "the header says %s and the unit note says %s; the note was followed", r.lengthUnit, unit))
 	}
 	if r.lengthUnit = unit; !r.measured {
@@ -98,11 +101,9 @@ func (r *reader) readNikonNote(note string) {
 	case name == "Zero VA" && strings.HasPrefix(value, "Horizon"):
 		r.instrument.fromHorizon = true
 	case name == "Zero VA", name == "Zero azimuth" && value != "North":
-		r.findings.Add(assumption.At(r.line.Number, "the setting %q is not applied: angles are read from north and from the zenith", note))
+		r.causes.add(name, assumption.At(r.line.Number, "the setting %q is not applied: angles are read from north and from the zenith", note))
 	case !isDownloadNote(r.line.Text):
-		if at, ok := parseTime(note, r.hints.DateOrder); ok {
-			r.setTime(at)
-		}
+		r.readTimeIn(note)
 	}
 }
 

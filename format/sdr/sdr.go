@@ -30,21 +30,23 @@ const (
 
 // Detect reports whether an SDR header stands at the start of the file, or
 // after the few lines that a title or a terminal program puts before it.
+// Failing that, a record that is plainly SDR's will do.
 func Detect(f *input.File) bool {
 	const mostTitleLines = 20
-	titles := 0
+	titles, headerless, foreign := 0, false, false
 	for _, text := range f.HeadLines() {
 		rest, starts := cutStart(text)
 		if isHeader(text) || starts && rest != "" {
 			return true
 		}
+		headerless, foreign = headerless || headerlessLayout(text) != "", foreign || isAnyHeader(text)
 		if !starts {
 			if titles++; titles > mostTitleLines {
 				break
 			}
 		}
 	}
-	return false
+	return headerless && !foreign
 }
 
 // Read returns the file's jobs as it states them, not yet reduced.

@@ -18,12 +18,6 @@ var (
 	// Records stand where no header gives their units: before it, or after the end of the transmission.
 	outsideRecords = survey.Check{Code: "sdr-outside-records", Severity: survey.Error,
 		Advice: "move the records between a header and its ETX line, or download the job again"}
-	// The file stops inside a record, which is kept as text and not used.
-	cutRecord = survey.Check{Code: "sdr-cut-record", Severity: survey.Error,
-		Advice: "download the job again; if the line is whole, end it with a line break"}
-	// The last record is short and has no line end, so its last fields may be lost.
-	unendedRecord = survey.Check{Code: "sdr-unended-record", Severity: survey.Warning,
-		Advice: "compare the last record with the instrument"}
 )
 
 // part is the lines of one job.
@@ -45,6 +39,7 @@ type splitter struct {
 	parts     []*part
 	checksums []Checksum
 
+	assumed *header      // for a file that has none
 	waiting []input.Line // outside lines that precede the first job
 	// Of the transmission under way:
 	framed    bool
@@ -60,7 +55,7 @@ func split(f *input.File) (*splitter, error) {
 		return nil, err
 	}
 	lines := slices.AppendSeq(make([]input.Line, 0, most), all)
-	s := &splitter{findings: f.Findings}
+	s := &splitter{findings: f.Findings, assumed: assumeHeader(lines)}
 	for len(lines) > 0 {
 		if s.mark(&lines[0]) {
 			lines = lines[1:]
@@ -129,47 +124,79 @@ func (s *splitter) end(hasETX bool, stated string) {
 
 // stretch takes lines that have no mark among them, and no header but the first.
 func (s *splitter) stretch(lines []input.Line) {
-	headed := isHeader(lines[0].Text)
+	if !isHeader(lines[0].Text) {
+		s.unheaded(lines)
+		return
+	}
 	// One frame may hold several headers; without a frame, each starts a transmission.
-	if headed && !s.framed {
+	if !s.framed {
 		s.end(false, "")
 		s.firstLine = lines[0].Number
 	}
+	s.count(lines)
+	if h, ok := readHeader(lines, s.findings); ok {
+		s.records(h, lines)
+	} else {
+		s.keepOutside(lines)
+	}
+}
+
+// unheaded keeps lines as text, unless they are the records of a file that has no header.
+func (s *splitter) unheaded(lines []input.Line) {
+	first := len(lines)
+	if s.assumed != nil && (s.framed || s.parts == nil) {
+		if i := slices.IndexFunc(lines, func(line input.Line) bool { return isRecord(line.Text) }); i >= 0 {
+			first = i
+		}
+	}
+	if first > 0 {
+		s.count(lines[:first])
+		s.reportOutside(lines[:first])
+		s.keepOutside(lines[:first])
+	}
+	if lines = lines[first:]; len(lines) > 0 {
+		s.firstLine = cmp.Or(s.firstLine, lines[0].Number)
+		s.count(lines)
+		s.records(*s.assumed, lines)
+	}
+}
+
+// count adds lines to the transmission under way, if there is one.
+func (s *splitter) count(lines []input.Line) {
 	if s.firstLine != 0 {
 		for i := range lines {
 			s.sum.add(lines[i].Raw)
 		}
 		s.lastLine = lines[len(lines)-1].Number
 	}
-	if !headed {
-		s.reportOutside(lines)
-		s.keepOutside(lines)
-		return
-	}
-	h, ok := readHeader(lines, s.findings)
-	if !ok {
-		s.keepOutside(lines)
-		return
-	}
+}
+
+// records takes the lines under one header.
+func (s *splitter) records(h header, lines []input.Line) {
 	whole := len(lines)
 	if s.isCut(h.table, lines[whole-1], lines[:whole-1]) {
 		whole--
 	}
-	s.jobs(h, lines[:whole])
+	if whole > 0 {
+		s.jobs(h, lines[:whole])
+	}
 	s.keepOutside(lines[whole:])
 }
 
 func (s *splitter) reportOutside(lines []input.Line) {
-	table := layout.For(SDR33, false)
 	for _, line := range lines {
-		text := line.Text
-		if table.Type(text) != nil && len(text) > layout.PrefixWidth && 'A' <= text[2] && text[2] <= 'Z' {
+		if isRecord(line.Text) {
 			s.findings.Add(outsideRecords.At(line.Number, "the lines from here to line %d are under no header and were not used",
 				lines[len(lines)-1].Number))
 			return
 		}
 	}
 	s.findings.Add(outsideText.At(lines[0].Number, "%.40q stands outside the transmission and is kept as text", lines[0].Text))
+}
+
+// isRecord reports whether a line starts with a type and a derivation code.
+func isRecord(text string) bool {
+	return len(text) > layout.PrefixWidth && recordStart().MatchString(kindOf(text)) && layout.For(SDR33, false).Type(text) != nil
 }
 
 func (s *splitter) keepOutside(lines []input.Line) {
@@ -182,52 +209,13 @@ func (s *splitter) keepOutside(lines []input.Line) {
 	}
 }
 
-// isCut reports whether the file stops inside its last line.
-func (s *splitter) isCut(table *layout.Table, line input.Line, before []input.Line) bool {
-	t, columns := table.Type(line.Text), field.NewRow(line.Text).Len()
-	if !line.Unended || t == nil || isHeader(line.Text) || columns >= t.Width {
-		return false
-	}
-	if !s.framed && endsBetweenValues(t, line.Text) && !stopsInPadding(table, line.Text, before) {
-		s.findings.Add(unendedRecord.At(line.Number, "the last record stops at column %d of %d with no line end", columns, t.Width))
-		return false
-	}
-	s.findings.Add(cutRecord.At(line.Number, "the file stops at column %d of this %s record, which was not used", columns, t.Name).
-		In(t.FieldAt(columns).Name, columns, ""))
-	return true
-}
-
-// stopsInPadding reports whether a line ends in blanks, so that no editor has
-// trimmed it, and yet is shorter than the record of its type before it.
-func stopsInPadding(table *layout.Table, text string, before []input.Line) bool {
-	t := table.Type(text)
-	for _, line := range slices.Backward(before) {
-		if table.Type(line.Text) == t {
-			return strings.HasSuffix(text, " ") && field.NewRow(line.Text).Len() == t.Width
-		}
-	}
-	return false
-}
-
-// endsBetweenValues reports whether a short line can have lost no digit of a
-// number it holds, as when an editor has trimmed its blanks.
-func endsBetweenValues(t *layout.Type, text string) bool {
-	var record layout.Record
-	if record.Parse(t, text).Defect.Fatal() {
-		return false
-	}
-	i := slices.Index(t.Fields, t.FieldAt(field.NewRow(text).Len()))
-	if i < 0 || t.Fields[i].Kind == layout.Text || strings.HasSuffix(text, " ") {
-		return true
-	}
-	// A writer gives neighbouring numbers the same decimals.
-	values := record.Values()
-	return i > 0 && values[i].Decimals > 0 && values[i].Decimals == values[i-1].Decimals
-}
-
 // jobs divides the lines under one header.
 func (s *splitter) jobs(h header, lines []input.Line) {
 	var shared, unitNote []input.Line
+	headerLine := lines[:1]
+	if h.missing() {
+		headerLine = nil
+	}
 	start, begun := 0, false
 	for i, line := range lines {
 		t := h.table.Type(line.Text)
@@ -235,7 +223,7 @@ func (s *splitter) jobs(h header, lines []input.Line) {
 		case t == nil:
 		case startsJob(t, line.Text) && begun:
 			s.add(h, shared, lines[start:i])
-			shared, start = slices.Concat(lines[:1], unitNote), i
+			shared, start = slices.Concat(headerLine, unitNote), i
 		case t.Code == "13" && kindOf(line.Text) == "13DU":
 			unitNote = lines[i : i+1]
 		case !begun:

@@ -32,7 +32,14 @@ func (r *reader) report(flaw layout.Flaw) {
 		if finding.Message = r.record.Type.Name + " record: " + finding.Message; flaw.Defect.Fatal() {
 			finding.Message += "; the record was not used"
 		}
-		r.findings.Add(finding)
+		switch flaw.Defect {
+		case layout.DecimalComma, layout.Control: // what an editor did to the whole file
+			r.causes.add("", finding)
+		case layout.ShortForm, layout.Misaligned, layout.LongText: // a writer's habit
+			r.causes.add(r.record.Type.Code+format, finding)
+		default:
+			r.findings.Add(finding)
+		}
 	}
 	switch flaw.Defect {
 	case layout.Sound:
@@ -63,12 +70,6 @@ func (r *reader) report(flaw layout.Flaw) {
 	}
 }
 
-// doubt adds a finding on one field of the record being read.
-func (r *reader) doubt(check survey.Check, name, format string, args ...any) {
-	f, v := r.record.Find(name)
-	r.findings.Add(check.At(r.line.Number, format, args...).In(name, f.Column, v.Text))
-}
-
 // length returns a field in the job's unit.
 func (r *reader) length(name string) survey.Number {
 	return r.lengthUnit.Convert(r.record.Number(name), r.job.Unit)
@@ -84,7 +85,8 @@ const fullCircle = 360
 func (r *reader) angle(name string) survey.Number {
 	degrees := r.record.Number(name).Float() * r.angleUnit.Degrees()
 	if math.Abs(degrees) > fullCircle {
-		r.doubt(angleRange, name, "%s %s is more than a full circle of %ss", name, r.record.Text(name), r.angleUnit)
+		f, v := r.record.Find(name)
+		r.causes.add("", angleRange.At(r.line.Number, "%s %s is more than a full circle of %ss", name, v.Text, r.angleUnit).In(name, f.Column, v.Text))
 	}
 	return survey.Known(degrees)
 }
@@ -128,6 +130,8 @@ func sourceOf(kind string) survey.Source {
 	switch kind[2:] {
 	case "KI", "CO", "CJ", "XD":
 		return survey.Keyed
+	case "MA":
+		return survey.Averaged
 	case "AJ":
 		return survey.Adjusted
 	case "RK", "KM", "KP", "SK":

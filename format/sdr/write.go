@@ -17,14 +17,9 @@ import (
 // every record at its full width, in the job's layout, units and encoding.
 // If the job's own transfer was damaged, a note says so.
 func Write(w io.Writer, job *survey.Job) error {
-	at := slices.IndexFunc(job.Records, func(r survey.Record) bool { return strings.HasPrefix(r.Kind, "00") })
-	if at < 0 {
-		return errors.New("write SDR: the job has no header record")
-	}
-	header := job.Records[at]
-	table := tableOf(header)
-	if table == nil {
-		return fmt.Errorf("write SDR: unknown layout %q", header.Field(layoutField))
+	table, err := columnsOf(job)
+	if err != nil {
+		return fmt.Errorf("write SDR: %w", err)
 	}
 	out := writer{framer: newFramer(w, job.Integrity), job: job, table: table}
 	for _, row := range sourceRows(job) {
@@ -34,6 +29,22 @@ func Write(w io.Writer, job *survey.Job) error {
 	}
 	out.setFramed(false)
 	return out.flush()
+}
+
+// columnsOf returns a job's layout. A job that came with no header is written
+// with none, or the units that were assumed would pass for stated.
+func columnsOf(job *survey.Job) (*layout.Table, error) {
+	name, headerless := strings.CutSuffix(job.Dialect, headerlessDialect)
+	table := layout.For(Layout(name), false)
+	if at := slices.IndexFunc(job.Records, func(r survey.Record) bool { return strings.HasPrefix(r.Kind, "00") }); at >= 0 {
+		name, table = job.Records[at].Field(layoutField), tableOf(job.Records[at])
+	} else if !headerless {
+		return nil, errors.New("the job has no header record")
+	}
+	if table == nil {
+		return nil, fmt.Errorf("unknown layout %q", name)
+	}
+	return table, nil
 }
 
 // sourceRow points at a row that holds a source record. One pointer is set.

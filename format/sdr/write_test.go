@@ -146,6 +146,7 @@ func fuzzSeeds() []string {
 		quarryRoad(),
 		millCreek(),
 		framed(header2x, join(job2x, setUp, dueEast, "12SC|>1|=001", "07SC|>1|>2|1.0|2.0")...),
+		behead(plain(header33, join(setUp, "13TPAction Check only", dueEast, "08TP|>2|1.0|2.0|3.0")...)),
 		"title\n" + plain(header33, job33, base, "16RK|>B|>1|3.0|90.0|90.0||~|=16", "50RK|||1.0", "13DU3", pointOne),
 	}
 }
@@ -171,6 +172,10 @@ func wantCoped(t *testing.T, text string) {
 			// transmission, so one job of it, or the lines before a cut-off
 			// one, may be taken otherwise. Either way there is a warning.
 			if (len(r.Jobs) > 1 || !strings.HasSuffix(text, "\n")) && r.guessedColumns() != again.guessedColumns() {
+				continue
+			}
+			// With no header, all is told from the whole file.
+			if strings.HasSuffix(job.Dialect, "without a header") && (len(r.Jobs) > 1 || r.Findings.Count(survey.Error) > 0) {
 				continue
 			}
 			if len(again.Jobs) != 1 || len(again.Points) != len(job.Points) || len(again.Observations) != len(job.Observations) {
