@@ -66,6 +66,17 @@ func Titles() []string {
 	return titles
 }
 
+// DoubtInWords says what a reader's finding means for the points that it puts
+// in doubt. It returns "" for any other code.
+func DoubtInWords(code survey.Code) string {
+	for _, c := range codecs {
+		if words, ok := c.Doubts[code]; ok {
+			return words
+		}
+	}
+	return ""
+}
+
 // ControlFile is a kind of file that loads known points into an instrument.
 type ControlFile = codec.ControlFile
 

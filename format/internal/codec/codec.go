@@ -33,6 +33,9 @@ type Codec struct {
 
 	// Excerpt writes the source lines of one job of several as a valid file.
 	Excerpt func(io.Writer, *input.File, *survey.Job) error
+	// Doubts says, for each of its findings that can put a point in doubt, what
+	// that means for the point. A few words, since they go in a table's column.
+	Doubts map[survey.Code]string
 	// CardWidth is the length of its records, if a file may hold them with no line ends.
 	CardWidth int
 	// Sendable says that an instrument takes a whole job back by cable.
