@@ -53,7 +53,7 @@ func (f bboxFlag) Set(text string) (err error) {
 
 // showSonar prints what there is to say of a sonar line or of picks.
 func (a *app) showSonar(ctx context.Context, archive *query.Archive, job query.Job) error {
-	if job.Format != survey.SDI {
+	if job.Work() != survey.SonarWork {
 		return nil
 	}
 	if job.Kind == survey.SonarJob {

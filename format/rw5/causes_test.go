@@ -25,7 +25,7 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 			text += fmt.Sprintf(line, i+10)
 		}
 		r := read(t, text)
-		if r.wantFindings(t, code); !strings.HasSuffix(r.findings[0].Message, "(15 lines in all: 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, …)") {
+		if r.wantFindings(t, code); !strings.HasSuffix(r.findings[0].Message, "(15 times: lines 7-21)") {
 			t.Errorf("the message is %q", r.findings[0].Message)
 		}
 	}

@@ -107,7 +107,7 @@ var receiverTime = regexp.MustCompile(`(?i)^(\d+)Y(\d+)M(\d+)D(\d+)H(\d+)M([\d.]
 func (r *reader) occupationTime(text string) {
 	m := receiverTime.FindStringSubmatch(text)
 	if m == nil {
-		r.report("HCTM", badTime.At(r.line, "HCTM %.40q is not a date and time", text))
+		r.report("HCTM", badTime.At(r.line, "HCTM %.40q is not a date and time; the shot takes the last date before it", text))
 		return
 	}
 	t := r.localTime(m[1]+"-"+m[2]+"-"+m[3], m[4]+":"+m[5]+":"+m[6])

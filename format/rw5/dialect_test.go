@@ -167,9 +167,13 @@ func TestDegreesAreToldFromTheGrid(t *testing.T) {
 	}
 }
 
-func TestCommentedDepth(t *testing.T) {
+func TestForesightElevationAndCommentedDepth(t *testing.T) {
 	t.Parallel()
-	if got := readCase(t, "fe-and-commented-dz.rw5").Depths; len(got) != 1 || got[0].Name != "405" || !near(got[0].Depth, 11.0396, 0) {
+	r := readCase(t, "fe-and-commented-dz.rw5")
+	if got := r.Observations[0].TargetElevation; !near(got, 105, 0) {
+		t.Errorf("the target's elevation is %v", got)
+	}
+	if got := r.Depths; len(got) != 1 || got[0].Name != "405" || !near(got[0].Depth, 11.0396, 0) {
 		t.Errorf("the depths are %+v", got)
 	}
 }

@@ -50,9 +50,7 @@ func (r *reader) occupation() {
 		return
 	}
 	f.Readings, f.Satellites = r.get("EPCH"), r.get("NALL")
-	if text := r.rec.value("HCTM"); text != "" {
-		r.occupationTime(text)
-	}
+	r.occupationTime(r.rec.value("HCTM"))
 }
 
 // baseline reads a BL record. One that is not about the shot in hand starts the next.

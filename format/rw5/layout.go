@@ -69,7 +69,7 @@ var (
 	sightColumns = []column{
 		may("AR", angle), may("ZE", zenith), may("SD", distance),
 		may("AZ", azimuth), may("BR", quadrant), may("AL", angle), may("DR", angle), may("DL", angle),
-		may("VA", angle), may("CE", length), may("HD", distance),
+		may("VA", angle), may("CE", length), may("HD", distance), may("FE", length),
 	}
 	// FieldGenius names the target of a backsight reading with BP.
 	shotColumns  = append([]column{may("OP", word), may("FP", word), may("BP", word)}, sightColumns...)

@@ -25,6 +25,10 @@ func Read(f *input.File) ([]*survey.Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if saved := sheetOf(f.HeadLines()); saved.separator != 0 {
+		f.Findings.Add(savedAsSheet.At(0, "the file was saved from a spreadsheet; its quotes and empty cells are dropped"))
+		lines = saved.restoreAll(lines)
+	}
 	// The second pass reports what is wrong with the text.
 	findings := f.Findings
 	f.Findings = &survey.Findings{Limit: 1}
@@ -105,9 +109,12 @@ func newReader(f *input.File, p *plan, order survey.DateOrder) *reader {
 }
 
 func (r *reader) take(line input.Line) {
+	text := trim(line.Text)
+	if text == "" {
+		return
+	}
 	r.line, r.job.LastLine = line.Number, line.Number
 	r.faulty, r.spelled = false, false
-	text := trim(line.Text)
 	body, comment := uncomment(text)
 	kind, _ := cutKind(body)
 	l := layouts[kind]

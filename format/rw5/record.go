@@ -1,6 +1,7 @@
 package rw5
 
 import (
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -135,19 +136,22 @@ func cutLongTag(text string) (tag, value string) {
 	return strings.ToUpper(text[:longTag]), trim(text[longTag:])
 }
 
+// baselineTail matches the first field after the description of a BL record.
+var baselineTail = regexp.MustCompile(`(?i),\s*GM\s*\d*\s*(,|$)`)
+
 // describe adds the description, which runs to the end of the line, commas and
 // all. Only a BL record has fields after it.
 func (rec *record) describe(text string, offset int) {
-	tail := -1
+	var tail []int
 	if rec.kind == "BL" {
-		tail = strings.LastIndex(text, ",GM")
+		tail = baselineTail.FindStringIndex(text)
 	}
-	if tail < 0 {
+	if tail == nil {
 		rec.add(note, text, offset)
 		return
 	}
-	rec.add(note, text[:tail], offset)
-	for part := range strings.SplitSeq(text[tail+1:], ",") {
+	rec.add(note, text[:tail[0]], offset)
+	for part := range strings.SplitSeq(text[tail[0]+1:], ",") {
 		if tag, value := cutTag(trim(part)); tag+value != "" {
 			rec.add(tag, value, offset)
 		}

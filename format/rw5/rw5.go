@@ -24,8 +24,9 @@ func Detect(f *input.File) bool {
 	const longestHeading = 20
 	var rec record
 	heading, tagged, plausible, other := 0, 0, 0, 0
+	saved := sheetOf(f.HeadLines())
 	for _, text := range f.HeadLines() {
-		body, comment := uncomment(trim(text))
+		body, comment := uncomment(trim(saved.restore(text)))
 		switch parsed := rec.parse(body); {
 		case parsed && rec.tagged() && (!comment || rec.kind == "JB" || rec.kind == "MO"):
 			tagged++
@@ -69,15 +70,13 @@ func Excerpt(w io.Writer, f *input.File, job *survey.Job) error {
 	return nil
 }
 
-// trim drops the blanks and tabs around text.
+// trim drops the blanks and tabs around text, and the no-break spaces that a
+// mail program or a word processor makes of blanks.
 func trim(text string) string {
-	for text != "" && (text[0] == ' ' || text[0] == '\t') {
-		text = text[1:]
+	if n := len(text); n == 0 || text[0] > ' ' && text[0] <= '~' && text[n-1] > ' ' && text[n-1] <= '~' {
+		return text
 	}
-	for n := len(text); n > 0 && (text[n-1] == ' ' || text[n-1] == '\t'); n-- {
-		text = text[:n-1]
-	}
-	return text
+	return strings.Trim(text, " \t\u00a0")
 }
 
 // uncomment returns a line without its comment mark, and whether it had one.

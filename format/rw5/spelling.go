@@ -52,6 +52,8 @@ func (o *shotRow) number(tag string) *survey.Number {
 		return &o.SlopeDistance
 	case "HD":
 		return &o.HorizontalDistance
+	case "FE":
+		return &o.TargetElevation
 	}
 	return nil
 }
