@@ -82,6 +82,9 @@ type Calibration struct {
 	// IndexError, in rod units, is positive when the scale's zero lies below
 	// the foot of the rod.
 	IndexError Number
+	// A calibration of every graduation adds these. They are never applied.
+	ScaleConstant          Number // in rod units
+	MicrometerErrorMicrons Number // at three sigma
 	// Derived names the values that were fitted to the measured intervals
 	// because the submission leaves them out, such as "excess, index error".
 	Derived string

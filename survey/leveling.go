@@ -22,6 +22,7 @@ type LevelLine struct {
 	Line            int
 	Accession, Part string
 	Title           string
+	Comments        string
 	Releveling      bool
 	Began, Ended    Date
 	// ToleranceFactor is the misclosure that a section may have, in
@@ -33,6 +34,12 @@ type LevelLine struct {
 	States          string // the codes of the states it passes, separated by blanks
 	Chief, Agency   string
 	Datum           string // of the starting elevation, such as NAVD 88
+	// PositionsFromMarks says that the marks' own latitudes and longitudes are the ones to use.
+	PositionsFromMarks bool
+
+	// Of the data set that holds the line:
+	Submitter, SubmitterName string
+	Submitted                Date
 }
 
 // OrderClass is a standard of accuracy: the digit of the order and that of the
@@ -53,7 +60,8 @@ const (
 type Mark struct {
 	Line    int
 	Heading int // the Line of its LevelLine
-	// SSN, the station serial number, identifies the mark within the job.
+	// SSN, the station serial number, identifies the mark within the job. Where a
+	// crew names its marks, it is the name if that is a number, and negative if not.
 	SSN         int
 	Designation string
 	PID         string // the mark's permanent identifier, which holds across jobs

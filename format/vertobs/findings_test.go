@@ -41,9 +41,8 @@ func TestSlipsAreCaught(t *testing.T) {
 		{"mistyped elevation", punched(19, 52, "57.33851"), []spot{{"elevation-mismatch", 19, 52}}},
 		{"mistyped distance", punched(19, 42, "2.54"), []spot{{"distance-mismatch", 19, 42}}},
 		{"mistyped single running", punched(85, 68, "-4.435"), []spot{{"elevation-mismatch", 81, 52}}},
-		{"ends of a backward running swapped", punched(51, 17, "00070008"), []spot{
-			{"elevation-mismatch", 24, 52}, {"incomplete-section", 50, 17}, {"loop-misclosure", 65, 68}, {"swapped-ssn", 51, 17}}},
-		{"ends of a crossing swapped", punched(52, 17, "00070006"), []spot{{"swapped-ssn", 52, 17}, {"loop-misclosure", 65, 68}}},
+		{"ends of a backward running swapped", punched(51, 17, "00070008"), []spot{{"swapped-ssn", 51, 17}}},
+		{"ends of a crossing swapped", punched(52, 17, "00070006"), []spot{{"swapped-ssn", 52, 17}}},
 		{"SSNs of two marks swapped", overpunch(punched(20, 11, "0005"), 21, 11, "0004"), []spot{
 			{"broken-abstract", 20, 11}, {"broken-abstract", 37, 17}, {"swapped-ssn", 39, 17}}},
 		{"SSN of no mark", punched(85, 21, "0021"), []spot{

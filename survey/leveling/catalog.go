@@ -89,8 +89,9 @@ func (item *Item) extend(c survey.Calibration) {
 		}
 		last.Until = c.Date.First()
 	}
-	// An entry belongs to no one submission.
+	// An entry belongs to no one submission, and holds only what reduction uses.
 	c.Line, c.LastLine, c.Stated = 0, 0, 0
+	c.ScaleConstant, c.MicrometerErrorMicrons = survey.Number{}, survey.Number{}
 	item.History = append(item.History, Entry{Calibration: c})
 }
 

@@ -68,6 +68,10 @@ var (
 	// elevation to no entry of the abstract.
 	brokenAbstract = survey.Check{Code: "broken-abstract", Severity: survey.Warning,
 		Advice: "check the SSNs and the order of the *30* records; a closed loop lists its last mark again"}
+	// A height difference between two bench marks differs from that of an earlier job by
+	// more than the new line's tolerance.
+	newMinusOld = survey.Check{Code: "new-minus-old", Severity: survey.Warning,
+		Advice: "a mark may have moved: level on to another old mark; `fieldbook leveling` lists every comparison"}
 )
 
 // Codes lists the findings of Review. They depend on the equipment at hand, so
@@ -96,6 +100,7 @@ var (
 	atSSN         = place{"ssn", 11, 14}
 	atDistance    = place{"distance", 42, 49}
 	atElevation   = place{"elevation", 52, 61}
+	atPID         = place{"pid", 62, 67}
 	atLevel       = place{"level_serial", 20, 27}
 	atRod1        = place{"rod1_serial", 32, 39}
 	atRod2        = place{"rod2_serial", 43, 50}

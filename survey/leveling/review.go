@@ -19,7 +19,10 @@ func ReviewAlone(job *survey.Job, findings *survey.Findings) *Reduction {
 
 func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 	red := Reduce(&job.Leveling, catalog)
-	v.cards, v.lines, v.marks = job.Format == survey.VertObs, map[int]survey.LevelLine{}, red.marks()
+	kind := *job
+	kind.FillWorkAndRules()
+	v.cards, v.lines, v.marks = kind.Work == survey.LevelingWork, map[int]survey.LevelLine{}, red.marks()
+	v.queriedMM = map[pair]float64{}
 	for _, line := range red.Lines {
 		v.lines[line.Line] = line
 		v.line(line)
@@ -35,7 +38,7 @@ func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 	}
 	for i, st := range red.Stations {
 		switch {
-		case !v.cards: // only VERT OBS has a keyed abstract to check
+		case !v.cards: // only a data set has a keyed abstract to check
 		case st.via != nil:
 			v.elevation(st)
 			v.distance(st)
@@ -44,7 +47,7 @@ func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 		}
 	}
 	for _, loop := range red.Loops {
-		if fails(loop.WithinTolerance) {
+		if fails(loop.WithinTolerance) && !v.explained(loop) {
 			v.add(loopMisclosure, loop.Line, atDifference, "the loop of %d sections that closes on %s misses by %+.2f mm; %.2f mm is allowed over %.2f km",
 				len(loop.SSNs)-1, v.name(loop.SSNs[0]), loop.MisclosureMM.Float(), loop.ToleranceMM.Float(), loop.LengthM.Float()/mPerKM)
 		}
@@ -58,9 +61,20 @@ func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 type reviewer struct {
 	findings *survey.Findings
 	alone    bool // there is no archive to supply equipment
-	cards    bool // the job came from VERT OBS, so findings can name columns
+	cards    bool // the job is a leveling data set, so findings can name columns
 	lines    map[int]survey.LevelLine
 	marks    map[int]survey.Mark
+	// queriedMM holds how far out each section that has a finding may be.
+	queriedMM map[pair]float64
+}
+
+// explained reports whether a loop's misclosure is no more than the findings on its sections account for.
+func (v reviewer) explained(loop Loop) bool {
+	allowedMM := loop.ToleranceMM.Float()
+	for i, ssn := range loop.SSNs[1:] {
+		allowedMM += v.queriedMM[pairOf(loop.SSNs[i], ssn)]
+	}
+	return math.Abs(loop.MisclosureMM.Float()) <= allowedMM
 }
 
 func (v reviewer) add(check survey.Check, line int, at place, format string, args ...any) {
@@ -102,7 +116,11 @@ func (v reviewer) running(r *Running) {
 
 func (v reviewer) section(s *Section) {
 	accepted := s.accepted()
-	switch swapped := s.swapped(accepted); {
+	if fails(s.WithinTolerance) {
+		v.queriedMM[pairOf(s.From, s.To)] = math.Abs(s.MisclosureMM.Float())
+	}
+	swapped := s.swapped(accepted)
+	switch {
 	case swapped != nil:
 		v.add(swappedSSN, swapped.Line, atEnds, "%s misses by %+.2f mm, and would close if this running went the other way",
 			v.ends(s), s.MisclosureMM.Float())
@@ -113,7 +131,7 @@ func (v reviewer) section(s *Section) {
 	switch {
 	case len(accepted) == 0:
 		v.add(incompleteSection, s.Line, atEnds, "every running of %s is rejected", v.ends(s))
-	case s.double && !s.crossing && min(s.Forward, s.Backward) == 0:
+	case s.double && !s.crossing && swapped == nil && min(s.Forward, s.Backward) == 0:
 		v.add(incompleteSection, s.Line, atEnds, "%s has %d forward and %d backward runnings on a double-run line",
 			v.ends(s), s.Forward, s.Backward)
 	}
@@ -154,7 +172,7 @@ func (s *Section) swapped(accepted []*Running) *Running {
 	}
 	for _, r := range []*Running{low, high} {
 		r.Forward = !r.Forward
-		closes := !fails(within(misclosure(accepted), s.ToleranceMM))
+		closes := !fails(within(misclosure(accepted, s.ToleranceMM), s.ToleranceMM))
 		r.Forward = !r.Forward
 		if closes {
 			return r
@@ -173,14 +191,18 @@ func (v reviewer) elevation(st *Station) {
 	differs := func(a, b float64) bool { return math.Abs(a-b) > allowed }
 	// The party abstracted before the office rejected anything.
 	fieldMean := mean(filter(s.Runnings, func(r *Running) bool { return r.RejectedBy != survey.InField }), observed)
+	stretch, apartMM := pairOf(s.From, s.To), math.Abs(rise-s.MeanM.Float())*mmPerM
 	switch {
-	case !differs(rise, s.MeanM.Float()), !differs(rise, fieldMean), !differs(st.ElevationM.Float(), st.CarriedM.Or(math.Inf(1))):
+	case !differs(rise, s.MeanM.Float()), !differs(rise, fieldMean), !differs(st.ElevationM.Float(), st.CarriedM.Or(math.Inf(1))),
+		apartMM <= v.queriedMM[stretch]:
+		return
 	case !differs(rise, -s.MeanM.Float()):
 		v.add(swappedSSN, s.Line, atEnds, "%s gives %+.5f m, and the abstract has the same with the other sign", v.ends(s), s.MeanM.Float())
 	default:
 		v.add(elevationMismatch, st.Line, atElevation, "%s is keyed %+.5f m from %s, and the runnings give %+.5f m: %+.2f mm apart",
 			v.name(st.SSN), rise, v.name(s.From), s.MeanM.Float(), (rise-s.MeanM.Float())*mmPerM)
 	}
+	v.queriedMM[stretch] = apartMM
 }
 
 func (v reviewer) distance(st *Station) {

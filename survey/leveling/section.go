@@ -62,8 +62,8 @@ func (s *Section) settle(from int) {
 	s.Backward = len(accepted) - s.Forward
 	s.MeanM = significant(mean(accepted, observed), 1e-9)
 	s.CorrectedM = survey.Known(mean(accepted, func(r *Running) survey.Number { return r.CorrectedM }))
-	s.MisclosureMM = misclosure(accepted)
 	s.ToleranceMM = ToleranceMM(s.factor, s.LengthM)
+	s.MisclosureMM = misclosure(accepted, s.ToleranceMM)
 	s.WithinTolerance = within(s.MisclosureMM, s.ToleranceMM)
 }
 
@@ -94,16 +94,47 @@ func mean(runnings []*Running, of func(*Running) survey.Number) float64 {
 
 // misclosure is forward plus backward, each direction meaned. For runnings that
 // all go one way it is their spread.
-func misclosure(runnings []*Running) survey.Number {
+//
+// Among three or more, errors can cancel in the means. A section whose means agree
+// must therefore also have one running each way that agree, as the Bluebook requires,
+// and its mean must agree with those two. If not, its misclosure is that of the
+// closest pair, or else the spread.
+func misclosure(runnings []*Running, toleranceMM survey.Number) survey.Number {
 	if len(runnings) < 2 {
 		return survey.Number{}
 	}
-	metres := mean(filter(runnings, func(r *Running) bool { return r.Forward }), observed) -
+	inMM := func(metres float64) survey.Number { return significant(metres*mmPerM, 1e-6) }
+	beyond := func(metres float64) bool { return fails(within(inMM(metres), toleranceMM)) }
+
+	sorted := slices.SortedStableFunc(slices.Values(runnings), compareOnward)
+	low, centre, high := sorted[0].onward(), mean(runnings, observed), sorted[len(sorted)-1].onward()
+	means := mean(filter(runnings, func(r *Running) bool { return r.Forward }), observed) -
 		mean(filter(runnings, func(r *Running) bool { return !r.Forward }), observed)
-	if math.IsNaN(metres) {
-		metres = slices.MaxFunc(runnings, compareOnward).onward() - slices.MinFunc(runnings, compareOnward).onward()
+	switch closest, midway := closestPair(sorted); {
+	case math.IsNaN(means):
+		return inMM(high - low)
+	case beyond(means):
+	case beyond(closest):
+		return inMM(closest)
+	case beyond(centre - midway):
+		return inMM(high - low)
 	}
-	return significant(metres*mmPerM, 1e-6)
+	return inMM(means)
+}
+
+// closestPair returns forward plus backward for the two opposite runnings that
+// agree best, and their mean. They are neighbours in a sorted list.
+func closestPair(sorted []*Running) (closest, midway float64) {
+	const tie = 1e-12
+	closest = math.Inf(1)
+	for i, r := range sorted[1:] {
+		before := sorted[i]
+		sum := r.sense() * (r.onward() - before.onward())
+		if r.Forward != before.Forward && math.Abs(sum) < math.Abs(closest)-tie {
+			closest, midway = sum, (r.onward()+before.onward())/2
+		}
+	}
+	return closest, midway
 }
 
 // halperin holds, for 3 to 8 runnings, the 95% point of the largest deviation
