@@ -3,6 +3,7 @@ package vertobs
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"fieldbook/survey"
 )
@@ -10,7 +11,7 @@ import (
 // Borrowed is a record of the *20* series from another data set.
 type Borrowed struct {
 	survey.Record
-	// Date is that of a rod's calibration. Its century is written out, since in
+	// Date is that of a stadia factor or a rod's calibration. Its century is written out, since in
 	// another data set it might be inferred otherwise.
 	Date survey.Date
 }
@@ -23,7 +24,11 @@ func Borrow(job *survey.Job, borrowed []Borrowed) {
 	}
 	var levels, rods []survey.Record
 	for _, b := range borrowed {
-		if b.Date != 0 && b.Kind != instrument {
+		switch {
+		case b.Date == 0:
+		case b.Kind == instrument:
+			b.Record = with(b.Record, "date", strings.ReplaceAll(b.Date.String(), "-", ""))
+		default:
 			b.Record = with(b.Record, century.name, fmt.Sprint(b.Date.Year()/100%10))
 		}
 		if b.Kind == instrument {

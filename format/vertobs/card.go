@@ -77,7 +77,11 @@ func newCard(line int, kind, text string, findings *survey.Findings) (*card, sur
 	}
 	if beyond := strings.TrimRight(c.row.Cut(CardWidth+1, c.row.Len()), " "); beyond != "" {
 		record.Fields = append(record.Fields, survey.Field{Name: overflowField, Value: beyond})
-		c.report(irregularCard, new(at(CardWidth+1, c.row.Len(), overflowField, alpha)), "lies beyond the card, and is not read")
+		fate := "is not read"
+		if kind >= firstTitle && kind <= comment {
+			fate = "is read with the rest of the text"
+		}
+		c.report(irregularCard, new(at(CardWidth+1, c.row.Len(), overflowField, alpha)), "lies beyond the card, and %s", fate)
 	}
 	return c, record
 }
@@ -184,6 +188,11 @@ func (c *card) column(name string) *column {
 }
 
 func (c *card) text(name string) string { return strings.TrimSpace(c.cut(c.column(name))) }
+
+// freeText returns a title or comment, with any of it that runs off the card.
+func (c *card) freeText() string {
+	return strings.TrimSpace(c.row.Cut(c.column("text").first, c.row.Len()))
+}
 
 func (c *card) code(name string) string { return strings.ToUpper(c.text(name)) }
 

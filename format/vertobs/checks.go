@@ -48,6 +48,9 @@ var (
 	// A date or time in a VERT OBS data set is at odds with another.
 	datesDisagree = survey.Check{Code: "dates-disagree", Severity: survey.Warning,
 		Advice: "check both against the field notes; the date chooses the calibrations"}
+	// The date of a stadia factor can be read both with and without a century.
+	ambiguousDate = survey.Check{Code: "ambiguous-date", Severity: survey.Warning,
+		Advice: "key all eight digits, ccyymmdd; the date chooses the stadia factor"}
 	// A century or time zone that a VERT OBS record leaves out was inferred.
 	timeInferred = survey.Check{Code: "time-inferred", Severity: survey.Info,
 		Advice: "if that is wrong, fill in the field"}

@@ -9,41 +9,42 @@ import (
 	"fieldbook/survey"
 )
 
+// The years that a date may have.
+const earliestYear, finalYear = 1800, 2199
+
+// parseDate reads ccyymmdd, or yymmdd if it is given fullYear to complete the year.
+// The day, or the month and day, may be left off.
+func parseDate(text string, fullYear func(yy int) int) (survey.Date, bool) {
+	width := len("ccyymmdd")
+	if fullYear != nil {
+		width = len("yymmdd")
+	}
+	if !field.Digits(text) || len(text) > width || len(text) < width-4 || len(text)%2 != 0 {
+		return 0, false
+	}
+	packed := int(unsigned(text) * math.Pow10(width-len(text)))
+	year := packed / 10000
+	if fullYear != nil {
+		year = fullYear(year)
+	}
+	date, ok := survey.NewDate(year, packed/100%100, packed%100)
+	return date, ok && year >= earliestYear && year <= finalYear
+}
+
 // date reads a date of 8 columns, or one of 6 whose year fullYear completes.
-// Its day, or month and day, may be blank.
 func (c *card) date(name string, fullYear func(yy int) int) survey.Date {
 	col := c.column(name)
 	text := strings.TrimRight(c.cut(col), " ")
 	if text == "" {
 		return 0
 	}
-	yearDigits := col.width() - 4
-	if field.Digits(text) && len(text) >= yearDigits && len(text)%2 == 0 {
-		packed := int(unsigned(text) * math.Pow10(col.width()-len(text)))
-		year := packed / 10000
-		if yearDigits == 2 {
-			year = fullYear(year)
-		}
-		const earliest, latest = 1800, 2199
-		if date, ok := survey.NewDate(year, packed/100%100, packed%100); ok && year >= earliest && year <= latest {
-			return date
-		}
+	date, ok := parseDate(text, fullYear)
+	if !ok {
+		c.flag(unreadableColumns, name, "is not a date of the form %s", "ccyymmdd"[8-col.width():])
+		return 0
 	}
-	c.flag(unreadableColumns, name, "is not a date of the form %s", "ccyymmdd"[8-col.width():])
-	return 0
+	return date
 }
-
-// nearestYear returns the year ending in yy that is nearest to another.
-func nearestYear(yy, near int) int {
-	return yy + 100*int(math.Round(float64(near-yy)/100))
-}
-
-// latestYear returns the last year ending in yy that is not after another.
-func latestYear(yy, until int) int { return until - (until-yy)%100 }
-
-// lastAssumedYear stands in for the creation of a data set that has no dates
-// with a century at all.
-const lastAssumedYear = 2049
 
 // zoneHours returns how far a U.S. Navy time zone is ahead of UTC.
 func zoneHours(letter string) (hours int, ok bool) {

@@ -52,7 +52,7 @@ func (d *dataSet) instrument(c *card) {
 	d.out.Devices = append(d.out.Devices, device)
 	d.out.Calibrations = append(d.out.Calibrations, survey.Calibration{
 		Line: c.line, LastLine: c.line, EquipmentID: device.EquipmentID, Stated: d.created,
-		Date: c.date("date", nil), StadiaFactor: c.number("stadia_factor"),
+		Date: d.stadiaDate(c), StadiaFactor: c.number("stadia_factor"),
 	})
 }
 
@@ -83,10 +83,10 @@ func (d *dataSet) openFrom(c *card) bool {
 		if stated {
 			return hundreds + yy
 		}
-		return latestYear(yy, cmp.Or(d.created.Year(), d.currentLine(c).Ended.Year(), lastAssumedYear))
+		return d.calibrationYear(c, yy)
 	})
 	if !stated && date != 0 {
-		d.assume(c, "century", "is taken to give %s, and others likewise the last year that is not after the data set", date)
+		d.assume(c, "century", "is taken to give %s, and others likewise the year nearest to their line's that is not after the data set", date)
 	}
 	d.open = &openCalibration{first: c, Calibration: survey.Calibration{
 		Line: c.line, LastLine: c.line, EquipmentID: id, Stated: d.created,
@@ -109,6 +109,7 @@ func (d *dataSet) standardization(c *card) {
 	}
 	d.open.TemperatureC, d.open.ExpansionAssumed = c.celsius("temperature"), c.code("assumed") == "A"
 	d.open.ExcessMMPerM, d.open.IndexError = c.number("excess"), c.number("index_error")
+	d.open.ScaleConstant, d.open.MicrometerErrorMicrons = c.number("scale_constant"), c.number("micrometer_error")
 }
 
 func (d *dataSet) rodCalibration(c *card) {

@@ -2,6 +2,7 @@ package vertobs
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"fieldbook/survey"
@@ -16,7 +17,7 @@ func (d *dataSet) lineInformation(c *card) {
 		Class: survey.OrderClass(c.code("order_class")), DoubleRun: c.code("run_code") == "2",
 		Rejection: rejectionMethods[c.code("rejection_method")],
 		States:    strings.Join(strings.Fields(c.code("state1")+" "+c.code("state2")+" "+c.code("state3")), " "),
-		Chief:     c.text("chief"), Agency: c.text("agency"),
+		Chief:     c.text("chief"), Agency: c.text("agency"), PositionsFromMarks: c.code("position_code") == "1",
 	}
 	switch c.unit("tolerance", "tolerance_unit") {
 	case "MM":
@@ -36,7 +37,7 @@ func (d *dataSet) lineInformation(c *card) {
 
 func (d *dataSet) startLine(line survey.LevelLine) {
 	d.closeLine()
-	line.Datum = d.datum
+	line.Datum, line.Submitter, line.SubmitterName, line.Submitted = d.datum, d.submitter, d.submitterName, d.created
 	d.out.Lines = append(d.out.Lines, line)
 }
 
@@ -49,8 +50,18 @@ func (d *dataSet) currentLine(c *card) *survey.LevelLine {
 	return &d.out.Lines[len(d.out.Lines)-1]
 }
 
-// closeLine checks the SSNs that no *30* had given when they were used.
+// joined runs the text of several cards together, leaving out the blank ones.
+func joined(texts []string) string {
+	return strings.Join(slices.DeleteFunc(texts, func(text string) bool { return text == "" }), " ")
+}
+
+// closeLine gives the line its text, and checks the SSNs that no *30* had given
+// when they were used. Comments from before the first line go to that line.
 func (d *dataSet) closeLine() {
+	if n := len(d.out.Lines); n > 0 {
+		d.out.Lines[n-1].Title, d.out.Lines[n-1].Comments = joined(d.titles), joined(d.comments)
+		d.titles, d.comments = nil, nil
+	}
 	for _, ref := range d.unlisted {
 		if !d.listed[ref.ssn] {
 			ref.card.flag(unknownSSN, ref.field, "has no *30* record in this line")

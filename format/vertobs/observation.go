@@ -1,7 +1,6 @@
 package vertobs
 
 import (
-	"cmp"
 	"math"
 	"time"
 
@@ -44,20 +43,6 @@ type runningKey struct {
 
 func keyOf(c *card) runningKey {
 	return runningKey{c.text("date"), c.number("from"), c.number("to"), c.number("start")}
-}
-
-// workDate reads a date of the *40* series, which has no century: it takes the
-// one nearest to the dates of the line.
-func (d *dataSet) workDate(c *card) survey.Date {
-	line := d.currentLine(c)
-	return c.date("date", func(yy int) int {
-		if began, ended := cmp.Or(line.Began, line.Ended), cmp.Or(line.Ended, line.Began); began != 0 {
-			return nearestYear(yy, (began.Year()+ended.Year())/2)
-		}
-		year := latestYear(yy, cmp.Or(d.created.Year(), lastAssumedYear))
-		d.assume(c, "date", "is taken to be in %d, since its line has no dates", year)
-		return year
-	})
 }
 
 func (d *dataSet) checkWithinLine(c *card, date survey.Date) {

@@ -13,7 +13,7 @@ import (
 )
 
 // Parser is the reader's version. It rises whenever the same bytes would give other rows.
-const Parser = 1
+const Parser = 2
 
 // Detect reports whether the file has a VERT OBS identification record near its
 // start or, having lost that, the records of a leveling line.
@@ -22,7 +22,7 @@ func Detect(f *input.File) bool {
 	lines := f.HeadLines()
 	var kinds []string
 	for _, text := range lines[:min(len(lines), enough)] {
-		if code, aligned, ok := codeOf(text); ok {
+		if code, aligned, ok := codeOf(asTyped(text)); ok {
 			kinds = append(kinds, kindOf(code, aligned))
 		}
 	}
@@ -40,6 +40,7 @@ func Read(f *input.File) ([]*survey.Job, error) {
 	var jobs []*survey.Job
 	set := newDataSet(f)
 	for line := range lines {
+		line.Text = asTyped(line.Text)
 		code, aligned, ok := codeOf(line.Text)
 		kind := ""
 		if ok {
@@ -60,17 +61,22 @@ type dataSet struct {
 	job      *survey.Job
 	out      *survey.Leveling
 
-	created  survey.Date
-	datum    string
-	order    order
-	inferred map[string]bool // the assumptions already reported
+	created                  survey.Date
+	datum                    string
+	submitter, submitterName string
+	titles, comments         []string // of the current line
+	order                    order
+	inferred                 map[string]bool // the assumptions already reported
 
 	calibrations
 	observations
 }
 
 func newDataSet(f *input.File) *dataSet {
-	job := &survey.Job{Format: survey.VertObs, Kind: survey.LevelingJob, Dialect: "VERT OBS", Unit: survey.Metre, AngleUnit: survey.Degree}
+	job := &survey.Job{
+		Format: survey.VertObs, Work: survey.LevelingWork, Kind: survey.LevelingJob, Dialect: "VERT OBS",
+		Unit: survey.Metre, AngleUnit: survey.Degree,
+	}
 	return &dataSet{
 		file: f, findings: f.Findings, job: job, out: &job.Leveling, inferred: map[string]bool{},
 		order:        order{findings: f.Findings},
@@ -164,6 +170,7 @@ func (d *dataSet) interpret(c *card) {
 	case lineInformation:
 		d.lineInformation(c)
 	case comment:
+		d.comments = append(d.comments, c.freeText())
 	case instrument:
 		d.instrument(c)
 	case rod:
@@ -185,8 +192,8 @@ func (d *dataSet) interpret(c *card) {
 			c.report(unterminatedDataSet, &jobCode, "is not %s, with which the data set began", d.job.Name)
 		}
 	default:
-		line := d.currentLine(c)
-		line.Title = strings.TrimSpace(line.Title + " " + c.text("text"))
+		d.currentLine(c)
+		d.titles = append(d.titles, c.freeText())
 	}
 }
 
@@ -194,6 +201,7 @@ var datums = map[string]string{"29": "NGVD 29", "88": "NAVD 88", "LT": "local ti
 
 func (d *dataSet) identification(c *card) {
 	d.job.Name, d.datum, d.created = strings.ToUpper(c.cut(&jobCode)), datums[c.code("datum")], c.date("created", nil)
+	d.submitter, d.submitterName = c.text("agency"), c.text("agency_name")
 }
 
 // assume reports an inference the first time that it is made of a field.
