@@ -3,29 +3,36 @@ package sdr
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"fieldbook/survey"
 )
 
-// levelBook enters level runs as lines, marks and runnings. Marks are numbered
-// as they are met, and their designation is the point's name.
+// levelBook enters level runs as lines, marks and runnings. A mark's designation
+// is the point's name.
 type levelBook struct {
-	out  *survey.Leveling
-	ssns map[string]int // by point key
+	out        *survey.Leveling
+	ssns       map[string]int // by point key
+	unnumbered int            // how many marks have a name that is not a number
 
 	// Of the current line:
 	heading  int
 	listed   map[int]bool
 	sections map[[2]int]bool
-	leveledM float64
 }
 
 func newLevelBook(out *survey.Leveling) levelBook { return levelBook{out: out, ssns: map[string]int{}} }
 
+// ssn returns the crew's own number for a point. Other names get negative
+// numbers, which nobody can mistake for the crew's.
 func (b *levelBook) ssn(name string) int {
 	key := survey.PointKey(name)
 	if b.ssns[key] == 0 {
-		b.ssns[key] = len(b.ssns) + 1
+		number, err := strconv.ParseUint(key, 10, 31)
+		if b.ssns[key] = int(number); err != nil || number == 0 {
+			b.unnumbered++
+			b.ssns[key] = -b.unnumbered
+		}
 	}
 	return b.ssns[key]
 }
@@ -35,7 +42,7 @@ func (b *levelBook) start(line int, name string, elevationM survey.Number, now s
 	if b.listed[b.ssn(name)] {
 		return
 	}
-	b.heading, b.listed, b.sections, b.leveledM = line, map[int]bool{}, map[[2]int]bool{}, 0
+	b.heading, b.listed, b.sections = line, map[int]bool{}, map[[2]int]bool{}
 	b.out.Lines = append(b.out.Lines, survey.LevelLine{Line: line, Title: "from " + name, Began: survey.DateOf(now.Local)})
 	b.list(survey.Mark{Line: line, Designation: name, DistanceM: survey.Known(0), ElevationM: elevationM})
 }
@@ -51,7 +58,7 @@ func (b *levelBook) arrive(from, to string, keyedM survey.Number, r survey.Runni
 		return
 	}
 	r.Heading, r.From, r.To = b.heading, b.ssn(from), b.ssn(to)
-	b.out.Runnings, b.leveledM = append(b.out.Runnings, r), b.leveledM+r.LengthM.Or(0)
+	b.out.Runnings = append(b.out.Runnings, r)
 	b.out.Lines[len(b.out.Lines)-1].Ended = survey.DateOf(r.End.Local)
 	if section := [2]int{min(r.From, r.To), max(r.From, r.To)}; !b.sections[section] {
 		b.sections[section] = true

@@ -13,7 +13,7 @@ var (
 	// A level reading gives no elevation, because its setup has no backsight on a point whose elevation is known.
 	unleveled = survey.Check{Code: "sdr-unleveled", Severity: survey.Warning,
 		Advice: "key in the elevation of the backsight point, or mend the record that could not be read"}
-	// A level run closes on a keyed elevation by more than third-order work allows.
+	// A level run closes on a keyed elevation, or on a mark that it leveled before, by more than third-order work allows.
 	levelMisclosure = survey.Check{Code: "sdr-level-misclosure", Severity: survey.Warning,
 		Advice: "check the keyed elevations and the readings; the keyed elevation is kept"}
 	// The middle wire of a three-wire reading is not midway between the other two.
@@ -34,11 +34,18 @@ type levels struct {
 	// one before, by point key. One with no name has the key "".
 	turning, turned map[string]leg
 
-	keyed         map[string]survey.Number // from records 61, by point key
-	elevations    map[string]survey.Number // the latest of each point
-	pointsSeen    int                      // how much of Job.Points is in elevations
+	tree          levelTree
+	keyed         map[string]elevation // from records 61, by point key
+	elevations    map[string]elevation // the latest of each point
+	pointsSeen    int                  // how much of Job.Points is in elevations
 	offsetAssumed bool
 	levelBook
+}
+
+// elevation is that of a point, with the step of the levelTree that gave it.
+type elevation struct {
+	value survey.Number
+	step  int
 }
 
 // leg is the way from a mark to a point, or to a line of sight. Its lengths are
@@ -49,22 +56,22 @@ type leg struct {
 	back, fore      float64
 	setups          int
 	began           survey.Moment
-	line            int // of the last reading
+	line, step      int // of the last reading
 	name            string
 }
 
 func (r *reader) readLeveling(code string) {
 	l := &r.levels
 	if l.keyed == nil {
-		l.keyed, l.elevations, l.levelBook = map[string]survey.Number{}, map[string]survey.Number{}, newLevelBook(&r.job.Leveling)
+		l.keyed, l.elevations, l.levelBook = map[string]elevation{}, map[string]elevation{}, newLevelBook(&r.job.Leveling)
 	}
 	switch code {
 	case "60":
 		l.stadia = r.record.Number("stadia")
 	case "61":
-		if elevation := r.length("elevation"); !elevation.Blank() {
-			l.keyed[survey.PointKey(r.record.Text("point"))] = elevation
-			r.addPoint(survey.Leveled, survey.Coordinates{Elevation: elevation})
+		if value := r.length("elevation"); !value.Blank() {
+			name := r.addPoint(survey.Leveled, survey.Coordinates{Elevation: value}).Name
+			l.keyed[survey.PointKey(name)] = r.elevationOf(name)
 		}
 	case "62":
 		l.setUp(r.record.Text("station_number"), r.record.Text("backsight"))
@@ -95,14 +102,18 @@ func (r *reader) loseLeveling() {
 	r.levels.sighted, r.levels.turned = nil, nil
 }
 
-// sight returns the height of the line of sight above the point, and the
-// length of the sight.
-func (r *reader) sight() (height, distance float64) {
+// sight takes a leg one step on, by the current reading. It returns the height
+// of the line of sight above the point, and the length of the sight.
+func (r *reader) sight(way *leg) (height, distance float64) {
+	var doubt survey.Code
 	top, height, low := r.length("top_wire").Float(), r.length("middle_wire").Float(), r.length("low_wire").Float()
 	if mean := (top + height + low) / 3; !math.IsNaN(mean) {
 		const evenWithinM = 0.003
 		if uneven := math.Abs(top+low-2*height) * r.job.Unit.Metres(); uneven > evenWithinM+1e-9 {
 			r.doubt(unevenWires, "middle_wire", "the upper and lower wire intervals differ by %.1f mm", uneven*1000)
+			if uneven/3*1000 > thirdOrderMM(0) { // a misread wire is a third of the mean
+				doubt = unevenWires.Code
+			}
 		}
 		height = mean
 	}
@@ -114,6 +125,8 @@ func (r *reader) sight() (height, distance float64) {
 	if distance = r.length("distance").Float(); !(distance > 0) {
 		distance = math.Abs(top-low) * r.levels.stadia.Float()
 	}
+	way.step = r.levels.tree.add(way.step, r.line.Number, r.metres(distance).Float())
+	r.levels.tree[way.step].doubt = doubt
 	return height + offset, distance
 }
 
@@ -126,20 +139,24 @@ func (r *reader) readLevelBacksight() {
 		if name == "" {
 			return
 		}
-		way = leg{from: name, elevation: r.elevationOf(name).Float(), began: r.now}
+		start := r.elevationOf(name)
+		if start.step == 0 {
+			start.step = l.tree.add(0, 0, 0)
+		}
+		way = leg{from: name, elevation: start.value.Float(), step: start.step, began: r.now}
 		l.start(r.line.Number, name, r.metres(way.elevation), r.now)
 	}
-	height, distance := r.sight()
+	height, distance := r.sight(&way)
 	way.rise, way.elevation, way.back, way.setups = way.rise+height, way.elevation+height, way.back+distance, way.setups+1
 	l.sighted = &way
 }
 
 // elevationOf returns the last elevation that the job has given a point.
-func (r *reader) elevationOf(name string) survey.Number {
+func (r *reader) elevationOf(name string) elevation {
 	l := &r.levels
 	for _, v := range r.job.Points[l.pointsSeen:] {
 		if !v.Elevation.Blank() {
-			l.elevations[survey.PointKey(v.Name)] = v.Elevation
+			l.elevations[survey.PointKey(v.Name)] = elevation{v.Elevation, l.tree.add(0, 0, 0)}
 		}
 	}
 	l.pointsSeen = len(r.job.Points)
@@ -155,8 +172,8 @@ func (r *reader) readLevelForesight() {
 	if l.sighted == nil {
 		return
 	}
-	height, distance := r.sight()
 	way := *l.sighted
+	height, distance := r.sight(&way)
 	way.rise, way.elevation, way.fore = way.rise-height, way.elevation-height, way.fore+distance
 	way.line, way.name = r.line.Number, r.record.Text("point")
 	key := survey.PointKey(way.name)
@@ -165,7 +182,12 @@ func (r *reader) readLevelForesight() {
 	case isKeyed: // a check, which does not move the bench mark
 		r.checkClosure(way, keyed)
 	case way.name != "" && !math.IsNaN(way.elevation):
+		// Crews use the names of turning points again, so only a mark gives a check.
+		if before := r.elevationOf(way.name); l.ssns[key] != 0 {
+			r.checkClosure(way, before)
+		}
 		r.addPoint(survey.Leveled, survey.Coordinates{Elevation: survey.Known(way.elevation)})
+		l.elevations[key], l.pointsSeen = elevation{survey.Known(way.elevation), way.step}, len(r.job.Points)
 	}
 	switch {
 	case r.record.Number("is_turning_point").Or(0) != 0 && !isKeyed && l.ssns[key] == 0:
@@ -181,12 +203,10 @@ func (r *reader) readLevelForesight() {
 	}
 }
 
-func (r *reader) checkClosure(way leg, keyed survey.Number) {
-	const thirdOrder, unmeasuredM = 12, 1000
-	missMM := r.metres(way.elevation-keyed.Float()).Float() * 1000
-	allowed := leveling.ToleranceMM(survey.Known(thirdOrder), survey.Known(r.levels.leveledM+r.metres(way.back+way.fore).Or(unmeasuredM)))
-	if math.Abs(missMM) > allowed.Float() {
-		r.doubt(levelMisclosure, "point", "the run closes on %s by %+.1f mm; %.1f mm is allowed", way.name, missMM, allowed.Float())
+func (r *reader) checkClosure(way leg, before elevation) {
+	missMM := r.metres(way.elevation-before.value.Float()).Float() * 1000
+	if allowedMM, ok := r.levels.tree.check(before.step, way.step, missMM); !ok {
+		r.doubt(levelMisclosure, "point", "the run closes on %s by %+.1f mm; %.1f mm is allowed", way.name, missMM, allowedMM)
 	}
 }
 
@@ -210,15 +230,21 @@ func (r *reader) metres(length float64) survey.Number {
 }
 
 func (r *reader) addRunning(way leg) {
-	r.levels.arrive(way.from, way.name, r.metres(r.levels.keyed[survey.PointKey(way.name)].Float()), survey.Running{
+	r.levels.arrive(way.from, way.name, r.metres(r.levels.keyed[survey.PointKey(way.name)].value.Float()), survey.Running{
 		Line: way.line, Date: survey.DateOf(way.began.Local), Start: way.began, End: r.now, Setups: survey.Known(float64(way.setups)),
 		LengthM: r.metres(way.back + way.fore), SightImbalanceM: r.metres(way.back - way.fore), DifferenceM: r.metres(way.rise),
 	})
 }
 
 func (r *reader) finishLeveling() {
-	if r.levels.out != nil {
-		r.levels.finish()
-		leveling.ReviewAlone(r.job, r.findings)
+	if r.levels.out == nil {
+		return
 	}
+	doubts := r.levels.tree.doubts()
+	for i := range r.job.Points {
+		v := &r.job.Points[i]
+		v.Doubt = cmp.Or(v.Doubt, doubts[v.Line])
+	}
+	r.levels.finish()
+	leveling.ReviewAlone(r.job, r.findings)
 }
