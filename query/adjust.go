@@ -2,9 +2,9 @@ package query
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
+	"fieldbook/query/internal/blame"
 	"fieldbook/store"
 	"fieldbook/survey"
 	"fieldbook/survey/adjust"
@@ -83,7 +83,7 @@ func (a *Archive) Adjust(ctx context.Context, n Network) (*Adjustment, error) {
 	}
 	result, err := adjust.Levels(network.Observations, held)
 	if err != nil {
-		return nil, blameRequest(err)
+		return nil, blame.Unheld(err)
 	}
 	adj := &Adjustment{Statistics: Statistics{
 		Marks: len(result.Marks), Held: len(held), Sections: len(result.Residuals), DegreesOfFreedom: result.DegreesOfFreedom, S0: result.S0,
@@ -103,14 +103,6 @@ func (a *Archive) Adjust(ctx context.Context, n Network) (*Adjustment, error) {
 		}
 	}
 	return adj, nil
-}
-
-// blameRequest marks a part with no held mark as a fault of the request.
-func blameRequest(err error) error {
-	if _, unheld := errors.AsType[*adjust.UnheldError](err); unheld {
-		return badRequest("%v", err)
-	}
-	return err
 }
 
 func (n Network) name() string {
@@ -171,7 +163,7 @@ func (a *Archive) contributions(ctx context.Context, n Network) ([]leveling.Cont
 	}
 	contributions := make([]leveling.Contribution, len(members))
 	for i, job := range members {
-		c := leveling.Contribution{Job: job.Name, Named: job.Format != survey.VertObs}
+		c := leveling.Contribution{Job: job.Name, Named: job.Work() != survey.LevelingWork}
 		if named[job.Name] > 1 {
 			c.Job = fmt.Sprintf("%s#%d", job.Name, job.ID)
 		}

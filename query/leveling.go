@@ -26,6 +26,7 @@ type LevelLine struct {
 	Rejection       Text          `json:"rejection_method"`
 	Agency          Text          `json:"agency"`
 	Datum           Text          `json:"datum"`
+	Comments        Text          `json:"comments" table:"COMMENTS"`
 }
 
 // OnLine says which leveling line a row belongs to.
@@ -53,6 +54,7 @@ type AbstractEntry struct {
 	OrthometricMM   survey.Number `json:"orthometric_mm" table:"ORTHO MM,2"`
 	Line            int           `json:"line"`
 	Section         *int          `json:"section_line"`
+	Numbered        bool          `json:"numbered"` // the file calls its marks by SSN
 }
 
 // Section is a row of report.sections.
@@ -70,6 +72,7 @@ type Section struct {
 	WithinTolerance *bool         `json:"within_tolerance" table:"WITHIN"`
 	OrthometricMM   survey.Number `json:"orthometric_mm"`
 	Line            int           `json:"line"`
+	Ends
 }
 
 // Running is a row of report.runnings.
@@ -99,6 +102,7 @@ type Running struct {
 	StartedAt     *time.Time    `json:"started_at"`
 	Line          int           `json:"line"`
 	Section       int           `json:"section_line"`
+	Ends
 }
 
 func (r Running) remark() Text {
@@ -125,6 +129,8 @@ type Loop struct {
 	WithinTolerance *bool         `json:"within_tolerance" table:"WITHIN"`
 	SSNs            []int         `json:"ssns" table:"SSNS"`
 	Line            int           `json:"line"`
+	Names           []Text        `json:"names"`
+	Numbered        bool          `json:"numbered"` // the file calls its marks by SSN
 }
 
 func ofJob(view, order string, job store.JobID) *selection {
@@ -206,10 +212,7 @@ type Change struct {
 func (a *Archive) Changes(ctx context.Context, job store.JobID) ([]Change, error) {
 	s := jobs()
 	s.order = "surveyed_at DESC, sha256, job_id"
-	earlier, err := list[Job](ctx, a, s.where(`
-		surveyed_at < (SELECT surveyed_at FROM survey.jobs WHERE id = ?) AND job_id IN (
-			SELECT old.job_id FROM survey.marks new JOIN survey.marks old USING (pid) JOIN survey.active_jobs j ON j.id = old.job_id
-			WHERE new.job_id = $1 GROUP BY old.job_id HAVING count(DISTINCT pid) > 1)`, job), Page{})
+	earlier, err := list[Job](ctx, a, s.where("job_id IN (SELECT old_job_id FROM survey.earlier_leveling WHERE job_id = ?)", job), Page{})
 	if err != nil || len(earlier) == 0 {
 		return nil, err
 	}

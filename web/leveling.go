@@ -108,7 +108,10 @@ func profileChart(line query.LevelLine, marks []query.AbstractEntry) *chart.Draw
 	for _, m := range marks {
 		p := chart.Point{
 			X: m.DistanceM.Float() / mPerKM, Y: m.ElevationM.Float(), Label: string(m.Designation),
-			Note: fmt.Sprintf("%04d %s: %s m", m.SSN, m.Designation, fixed(m.ElevationM, 4)), Link: linePath(m.Job, m.Line),
+			Note: fmt.Sprintf("%s: %s m", m.Designation, fixed(m.ElevationM, 4)), Link: linePath(m.Job, m.Line),
+		}
+		if m.Numbered {
+			p.Note = fmt.Sprintf("%04d %s", m.SSN, p.Note)
 		}
 		if m.Spur {
 			spurs.Points = append(spurs.Points, p)
@@ -135,7 +138,7 @@ func misclosureChart(factor survey.Number, sections []query.Section) *chart.Draw
 			continue
 		}
 		longestM = max(longestM, s.LengthM.Float())
-		name := fmt.Sprintf("%04d–%04d", s.From, s.To)
+		name := s.Route()
 		p := chart.Point{
 			X: s.LengthM.Float() / mPerKM, Y: s.MisclosureMM.Float(),
 			Note: fmt.Sprintf("%s: %s mm", name, signed(s.MisclosureMM, 2)), Link: linePath(s.Job, s.Line),

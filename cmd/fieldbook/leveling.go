@@ -48,10 +48,10 @@ same PIDs.
 		}
 		return printPart(cmp.Or(*only, "sections"),
 			listPart(a, out, "lines", func() ([]query.LevelLine, error) { return lines, nil }),
-			listPart(a, out, "runnings", func() ([]query.Running, error) { return archive.Runnings(ctx, job.ID, *page) }),
-			listPart(a, out, "sections", func() ([]query.Section, error) { return archive.Sections(ctx, job.ID, *page) }),
-			listPart(a, out, "marks", func() ([]query.AbstractEntry, error) { return archive.Abstract(ctx, job.ID, *page) }),
-			listPart(a, out, "loops", func() ([]query.Loop, error) { return archive.Loops(ctx, job.ID, *page) }),
+			labeledPart(a, out, "runnings", labelRunning, func() ([]query.Running, error) { return archive.Runnings(ctx, job.ID, *page) }),
+			labeledPart(a, out, "sections", labelSection, func() ([]query.Section, error) { return archive.Sections(ctx, job.ID, *page) }),
+			labeledPart(a, out, "marks", labelMark, func() ([]query.AbstractEntry, error) { return archive.Abstract(ctx, job.ID, *page) }),
+			labeledPart(a, out, "loops", labelLoop, func() ([]query.Loop, error) { return archive.Loops(ctx, job.ID, *page) }),
 			listPart(a, out, "omissions", func() ([]query.Omission, error) { return archive.Omissions(ctx, job.ID) }),
 			listPart(a, out, "changes", func() ([]query.Change, error) { return archive.Changes(ctx, job.ID) }),
 		)
@@ -75,7 +75,8 @@ func (a *app) printAbstract(ctx context.Context, archive *query.Archive, job sto
 	if err != nil {
 		return err
 	}
-	return errors.Join(printTitled(a, "Loops", loops), printTitled(a, "Corrections not applied", omissions), printTitled(a, "New minus old", changes))
+	return errors.Join(printTitled(a, "Loops", labeled(loops, labelLoop)),
+		printTitled(a, "Corrections not applied", omissions), printTitled(a, "New minus old", changes))
 }
 
 func (a *app) printLevelLines(ctx context.Context, archive *query.Archive, job store.JobID, lines []query.LevelLine) error {
@@ -91,15 +92,16 @@ func (a *app) printLevelLines(ctx context.Context, archive *query.Archive, job s
 	if err != nil {
 		return err
 	}
+	runningRows, sectionRows, markRows := labeled(runnings, labelRunning), labeled(sections, labelSection), labeled(marks, labelMark)
 	for i, line := range lines {
 		if i > 0 {
 			fmt.Fprintln(a.stdout)
 		}
 		a.printFacts(lineFacts(line))
 		if err := errors.Join(
-			printTitled(a, "Runnings (corrections in mm)", takeWhile(&runnings, func(r query.Running) bool { return r.Heading == line.Line })),
-			printTitled(a, "Sections", takeWhile(&sections, func(s query.Section) bool { return s.Heading == line.Line })),
-			printTitled(a, "Marks", takeWhile(&marks, func(m query.AbstractEntry) bool { return m.Heading == line.Line })),
+			printTitled(a, "Runnings (corrections in mm)", takeWhile(&runningRows, func(r runningRow) bool { return r.Heading == line.Line })),
+			printTitled(a, "Sections", takeWhile(&sectionRows, func(s sectionRow) bool { return s.Heading == line.Line })),
+			printTitled(a, "Marks", takeWhile(&markRows, func(m markRow) bool { return m.Heading == line.Line })),
 		); err != nil {
 			return err
 		}
@@ -130,6 +132,7 @@ func lineFacts(line query.LevelLine) []fact {
 	}
 	return []fact{
 		{"Line", strings.TrimSpace(name + "  " + string(line.Title))},
+		{"Comments", string(line.Comments)},
 		{"Leveled", dates},
 		{"Order and class", string(line.Class)},
 		{"Tolerance", tolerance},
