@@ -19,6 +19,9 @@ const (
 	ClosesLoop
 	LeftBehind
 	OffTheGrid
+	TakenAsCheck
+	MeanOfChecks
+	RepeatsFuller
 )
 
 var reasonPhrases = []string{
@@ -36,6 +39,9 @@ var reasonPhrases = []string{
 	ClosesLoop:        "a check on a point that its own station rests on",
 	LeftBehind:        "the same shot, from the station before it moved",
 	OffTheGrid:        "gives latitude and longitude only, and the point has grid coordinates",
+	TakenAsCheck:      "the crew took it as a check only",
+	MeanOfChecks:      "a mean of shots does not move control",
+	RepeatsFuller:     "repeats the position that holds, and says less about it",
 }
 
 func (r Reason) String() string { return nameOf(r, reasonPhrases...) }

@@ -31,9 +31,9 @@ func TestCorrections(t *testing.T) {
 		"sea level":         {header33, []string{"10NM|~J|=121112"}, level, 1000, 2999.9843, 100},
 		"sea level by note": {header2x, []string{job2x, "13CPSea level crn: Y"}, level, 1000, 2999.9843, 100},
 		"switched off":      {header2x, []string{job2x, "13CPSea level crn: Y", "13CPSea level crn: N"}, level, 1000, 3000, 100},
-		// One minute is 0.2909 in 1000.
-		"collimation":            {header33, []string{job33, minute}, level, 999.7091, 3000, 99.7091},
-		"collimation on face 2":  {header33, []string{job33, minute}, "09F2|>1|>2|1000.000|270.0000|270.0000", 1000.2909, 3000, 99.7091},
+		// One minute is 0.2909 in 1000. The backsight was read on face 1, with the same error.
+		"collimation":            {header33, []string{job33, minute}, level, 1000, 3000, 99.7091},
+		"collimation on face 2":  {header33, []string{job33, minute}, "09F2|>1|>2|1000.000|270.0000|270.0000", 1000.5818, 2999.9998, 100.2909},
 		"collimation, new model": {header33, []string{job33, minute, "01NM|=:|~SET2|=000001|~SET2|=000001|=31"}, level, 1000, 3000, 100},
 		// Trimble's own points lie 13.9 ppm short at 999.3 hPa and 2 °C.
 		"Sokkia's atmosphere":  {header33, []string{"10NM|~J|=122111", "05NM|999.3|2.0"}, level, 1000, 3000, 100},

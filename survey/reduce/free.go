@@ -1,9 +1,9 @@
 package reduce
 
 import (
-	"cmp"
+	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"fieldbook/survey"
 )
@@ -12,53 +12,47 @@ import (
 var freeStation = survey.Check{Code: "free-station", Severity: survey.Warning,
 	Advice: "do not use the coordinates shot from this setup; resect the station, or adjust the observations as a network"}
 
-// miss is a shot that lies beyond the tolerance from the version before it.
-type miss struct {
-	finding survey.Finding
-	point   string
-	inPlan  float64
+// strayShots are the misses of a setup whose orientation was only assumed.
+type strayShots struct {
+	points   names
+	furthest float64
+	// displaced says that no turn about the station would mend them.
+	displaced bool
 }
 
-// unorientedSetup returns the setup of a shot if its orientation was only
-// assumed and held comes from elsewhere, so that the two need not agree.
-func (r *reduction) unorientedSetup(v, held *survey.PointVersion) *setup {
-	if s := r.setupAt(v); s != nil && s.assumed && s != r.setupAt(held) {
-		return s
+// findFreeStations gives one finding for an unoriented setup that misses several points,
+// and returns the other misses. A single point may be a blunder of its own.
+func (r *reduction) findFreeStations(missed []comparison) []comparison {
+	stray := func(c *comparison) bool {
+		return c.later != 0 && c.setup != nil && c.setup.assumed && c.setup != r.measuredFrom(c.earlier) && r.misses(c, plan)
 	}
-	return nil
-}
-
-// setupAt returns the setup that a version was shot from, or nil.
-func (r *reduction) setupAt(v *survey.PointVersion) *setup {
-	i, found := slices.BinarySearchFunc(r.job.Observations, v.Line, func(o survey.Observation, line int) int { return cmp.Compare(o.Line, line) })
-	if !found || !computed(v.Source) {
-		return nil
+	bySetup := map[*setup]*strayShots{}
+	for i := range missed {
+		c := &missed[i]
+		if !stray(c) {
+			continue
+		}
+		if bySetup[c.setup] == nil {
+			bySetup[c.setup] = new(strayShots)
+		}
+		shots := bySetup[c.setup]
+		shots.points.add(r.journal.version(c.later).Name)
+		shots.furthest = max(shots.furthest, math.Abs(c.miss[plan]))
+		shots.displaced = shots.displaced || !r.couldBeTurn(c, c.setup)
 	}
-	return r.setupOf(&r.job.Observations[i])
-}
-
-// reportMisses gives one finding for an unoriented setup that misses several
-// points, since that has one cause. A single point may be a blunder of its own.
-func (r *reduction) reportMisses(s *setup) {
-	const mostNamed = 3
-	var names []string
-	seen, furthest := map[string]bool{}, 0.0
-	for _, m := range s.misses {
-		furthest = max(furthest, m.inPlan)
-		if key := survey.PointKey(m.point); !seen[key] {
-			seen[key], names = true, append(names, m.point)
+	for _, s := range r.setups {
+		shots := bySetup[s]
+		if shots == nil || shots.points.count() < 2 {
+			delete(bySetup, s)
+			continue
+		}
+		why := r.causes.add(freeStation, s.Line, fmt.Sprintf(
+			"station %s has no backsight, and its shots miss the earlier positions of %d points (%s) by up to %.3f %s: "+
+				"it looks like a free station, whose position and orientation are still to be found",
+			s.Station, shots.points.count(), &shots.points, shots.furthest, r.job.Unit))
+		if s.doubt.add(why, plan); shots.displaced && s.station != 0 {
+			r.doubtVersion(r.original(s.station, plan), why, plan, height)
 		}
 	}
-	if len(names) < 2 {
-		for _, m := range s.misses {
-			r.findings.Add(m.finding)
-		}
-		return
-	}
-	if len(names) > mostNamed {
-		names = append(names[:mostNamed], "…")
-	}
-	r.findings.Add(freeStation.At(s.Line, "station %s has no backsight, and its shots miss the earlier positions of %d points (%s) by up to %.3f %s: "+
-		"it looks like a free station, whose position and orientation are still to be found",
-		s.Station, len(seen), strings.Join(names, ", "), furthest, r.job.Unit))
+	return slices.DeleteFunc(missed, func(c comparison) bool { return stray(&c) && bySetup[c.setup] != nil })
 }

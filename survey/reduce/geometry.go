@@ -42,8 +42,15 @@ type pointing struct {
 	instrumentAboveTheTarget float64 // height of instrument less height of target
 }
 
-// onFace2 goes by the zenith: some collectors mislabel the face.
-func onFace2(o *survey.Observation) bool { return o.Kind == survey.Raw && o.Zenith.Float() > 180 }
+// onFace2 goes by the zenith where there is one: some collectors mislabel the face.
+func onFace2(o *survey.Observation) bool {
+	return o.Kind == survey.Raw && (o.Zenith.Float() > 180 || o.Reversed && !hasZenith(o))
+}
+
+// hasZenith reports whether the vertical circle was read. Collectors write zero for one that was not.
+func hasZenith(o *survey.Observation) bool {
+	return !o.Zenith.Blank() && (o.Zenith.Float() != 0 || hasDistance(o))
+}
 
 // measured reads a distance. Collectors write zero for an angle-only reading.
 func measured(distance survey.Number) float64 {
@@ -65,15 +72,29 @@ func fold(o *survey.Observation, c *survey.Corrections) pointing {
 	if o.Kind != survey.Raw {
 		return p
 	}
+	if !hasZenith(o) {
+		p.zenith = math.NaN()
+	}
 	p.instrumentAboveTheTarget = o.InstrumentHeight.Float() - o.TargetHeight.Float()
 	p.slope *= 1 + c.PPM.Or(0)/1e6
 	horizontal, vertical := c.HorizontalCollimation.Or(0), c.VerticalCollimation.Or(0)
 	if onFace2(o) {
-		p.zenith, p.circle, p.azimuth = 360-(p.zenith-vertical), p.circle-horizontal+180, p.azimuth+180
+		p.zenith, p.circle, p.azimuth = 360-p.zenith-vertical, p.circle-horizontal+180, p.azimuth+180
 	} else {
 		p.zenith, p.circle = p.zenith+vertical, p.circle+horizontal
 	}
 	return p
+}
+
+// level returns how much of a turn of the circle shows at the target: 1 on a level
+// sight, and less on a steep one, where the circle magnifies every error.
+func (p pointing) level() float64 {
+	const steepest = 0.05
+	return max(survey.Known(math.Sin(p.zenith/radian)).Or(1), steepest)
+}
+
+func (p pointing) heightsDiffer(other pointing) bool {
+	return math.Abs(p.instrumentAboveTheTarget-other.instrumentAboveTheTarget) > 0
 }
 
 // direction returns the azimuth, given what turns a circle reading into one.
@@ -111,6 +132,8 @@ type leg struct {
 	// seaLevelRadius is the earth's radius if the horizontal distance is
 	// still to be reduced to sea level, which needs the station's elevation.
 	seaLevelRadius float64
+	// elevation is the target's, if the record states it.
+	elevation survey.Number
 }
 
 // reduce applies the heights and corrections that an observation of its kind still lacks.
@@ -144,6 +167,6 @@ func (l leg) from(station survey.Coordinates) survey.Coordinates {
 	return survey.Coordinates{
 		Northing:  survey.Known(station.Northing.Float() + horizontal*cos),
 		Easting:   survey.Known(station.Easting.Float() + horizontal*sin),
-		Elevation: survey.Known(station.Elevation.Float() + l.rise),
+		Elevation: survey.Known(l.elevation.Or(station.Elevation.Float() + l.rise)),
 	}
 }

@@ -7,23 +7,71 @@ import (
 	"fieldbook/survey"
 )
 
+// ref is the position of a version in the journal, from 1. It is 0 for none.
+type ref int32
+
 // journal is a job's point versions so far, and the one that holds for each name.
 type journal struct {
 	versions []survey.PointVersion
+	// traces runs beside versions.
+	traces []trace
 	// slots is a hash table; a map would repeat every name, and take six times
-	// the memory. A slot is 0 while it is free. Else its bits in mask are a
-	// position in versions, from 1, and the rest are a tag from the name's hash,
-	// by which other names are passed over without being fetched.
+	// the memory. A slot is 0 while it is free. Else its bits in mask are a ref,
+	// and the rest are a tag from the name's hash, by which other names are
+	// passed over without being fetched.
 	slots []uint32
 	mask  uint32
 	seed  maphash.Seed
 }
 
+// trace is where a version came from. It holds no pointer, so that the garbage
+// collector can pass over a large job's.
+type trace struct {
+	// setup is the position in reduction.setups of the one that it was measured from, or 0.
+	setup int32
+	// observation is the position in Job.Observations, from 1, of a computed
+	// version's; for a set, of its last pointing.
+	observation int32
+	// met is the version that it is compared with.
+	met ref
+	// lastCheck is the latest version that met it and did not take over.
+	lastCheck ref
+	// repeats is, for each part, the version that it only states again, or 0.
+	repeats [parts]ref
+
+	// stored marks a shot for which the instrument stored a position: the
+	// next version, or the one before if it is on the same line.
+	stored bool
+	// tookOver marks a version that held, if only for a time.
+	tookOver bool
+	// dropped marks a version that the job does not keep.
+	dropped bool
+	// confirmed says that an independent measurement agrees with it, and
+	// lengthConfirmed that one agrees with its distance from the station.
+	confirmed       [parts]bool
+	lengthConfirmed bool
+}
+
 // newJournal returns an empty journal that fills store from its start.
 func newJournal(store []survey.PointVersion) journal {
 	size := uint32(1) << bits.Len(uint(len(store)+len(store)/2))
-	return journal{versions: store[:0], slots: make([]uint32, size), mask: size - 1, seed: maphash.MakeSeed()}
+	return journal{
+		versions: store[:0], traces: make([]trace, 0, len(store)),
+		slots: make([]uint32, size), mask: size - 1, seed: maphash.MakeSeed(),
+	}
 }
+
+// version returns nil for no version.
+func (j *journal) version(v ref) *survey.PointVersion {
+	if v == 0 {
+		return nil
+	}
+	return &j.versions[v-1]
+}
+
+func (j *journal) trace(v ref) *trace { return &j.traces[v-1] }
+
+func (j *journal) last() ref { return ref(len(j.versions)) }
 
 // slot returns a name's slot, which may be free, and its tag.
 func (j *journal) slot(name string) (slot *uint32, tag uint32) {
@@ -38,73 +86,73 @@ func (j *journal) slot(name string) (slot *uint32, tag uint32) {
 	}
 }
 
-// holder returns the version that holds for a name, or nil.
-func (j *journal) holder(name string) *survey.PointVersion {
+// holder returns the version that holds for a name.
+func (j *journal) holder(name string) ref {
 	slot, _ := j.slot(name)
 	return j.holderIn(*slot)
 }
 
-func (j *journal) holderIn(slot uint32) *survey.PointVersion {
-	if position := slot & j.mask; position != 0 && j.versions[position-1].Current {
-		return &j.versions[position-1]
+func (j *journal) holderIn(slot uint32) ref {
+	if v := ref(slot & j.mask); v != 0 && j.version(v).Current {
+		return v
 	}
-	return nil
+	return 0
 }
 
-// position returns the coordinates that hold for a name, or blanks.
-func (j *journal) position(name string) survey.Coordinates {
-	if v := j.holder(name); v != nil {
-		return v.Coordinates
+// position returns a version's coordinates, or blanks for none.
+func (j *journal) position(v ref) survey.Coordinates {
+	if v == 0 {
+		return survey.Coordinates{}
 	}
-	return survey.Coordinates{}
+	return j.version(v).Coordinates
 }
 
-func (j *journal) endsWith(line int, name string) bool {
-	n := len(j.versions)
-	return n > 0 && j.versions[n-1].Line == line && sameName(j.versions[n-1].Name, name)
+// add appends a version, which enter has still to rank.
+func (j *journal) add(v *survey.PointVersion, t trace) ref {
+	j.versions, j.traces = append(j.versions, *v), append(j.traces, t)
+	return j.last()
 }
 
-// next returns the place of the version that enter will take in.
-func (j *journal) next() *survey.PointVersion {
-	n := len(j.versions)
-	return &j.versions[:n+1][n]
-}
-
-// enter ranks the next version against the one that held, and returns that one.
-func (j *journal) enter() (held *survey.PointVersion) {
-	v := j.next()
+// enter ranks a version against the one that held, and returns that one.
+func (j *journal) enter(entered ref) ref {
+	v := j.version(entered)
 	slot, tag := j.slot(v.Name)
-	held = j.holderIn(*slot)
-	j.versions = j.versions[:len(j.versions)+1]
-	v.Current = false
+	met := j.holderIn(*slot)
+	if v.Current = takesOver(v, j.version(met)); v.Current {
+		*slot = tag | uint32(entered)
+	}
+	return met
+}
+
+// takesOver reports whether v holds in place of held, which may be nil. It gives both their reasons.
+func takesOver(v, held *survey.PointVersion) bool {
 	switch {
 	case v.Source == survey.Deletion:
 		if held != nil {
 			held.Current, held.Reason = false, survey.DeletedLater
 		}
-		return held
+		return false
 	case v.Standing == survey.CheckOnly:
-		return held
+		return false
 	case held == nil:
 	case !located(v) && located(held):
 		v.Reason = survey.ElevationOnly
-		return held
+		return false
 	case located(v) && !located(held):
 		held.Current, held.Reason = false, survey.ElevationOnly
 	case v.Standing == survey.Observed && held.Standing == survey.Position:
 		v.Reason = survey.Outranked
-		return held
+		return false
 	case v.Standing == survey.Position && held.Standing == survey.Observed:
 		held.Current, held.Reason = false, survey.Outranked
 	default:
 		held.Current, held.Reason = false, survey.Replaced
 	}
-	v.Current, v.Reason = true, survey.LatestPosition
+	v.Reason = survey.LatestPosition
 	if v.Standing == survey.Observed {
 		v.Reason = survey.LatestObservation
 	}
-	*slot = tag | uint32(len(j.versions))
-	return held
+	return true
 }
 
 // located reports whether v places its point in plan. A shot does, even while
@@ -113,27 +161,21 @@ func located(v *survey.PointVersion) bool {
 	return v.Planar() || !v.Latitude.Blank() && !v.Longitude.Blank() || computed(v.Source)
 }
 
-// rank enters the revised versions afresh, comparing each with the one it meets.
+// rank enters the revised versions afresh, and notes which each one meets.
 func (r *reduction) rank() {
 	j := &r.journal
-	all := j.versions
-	j.versions = all[:0]
 	clear(j.slots)
-	for i := range all {
-		if computed(all[i].Source) && !all[i].Planar() {
+	for at := ref(1); at <= j.last(); at++ {
+		v, t := j.version(at), j.trace(at)
+		if t.dropped = t.stored || computed(v.Source) && !v.Planar(); t.dropped {
 			continue
 		}
-		v := j.next()
-		*v = all[i]
-		borrowed := v.Source == survey.Leveled && borrowPlan(v, j.holder(v.Name))
-		if held := j.enter(); held != nil {
-			r.checkRepeat(v, held)
-		}
-		if borrowed && v.Current {
+		borrowed := v.Source == survey.Leveled && borrowPlan(v, j.version(j.holder(v.Name)))
+		t.met = j.enter(at)
+		if t.tookOver = v.Current; borrowed && v.Current {
 			v.Reason = survey.LeveledLast
 		}
 	}
-	r.job.Points = j.versions
 }
 
 // borrowPlan lets a leveled elevation hold without wiping out the plan position.
@@ -143,4 +185,19 @@ func borrowPlan(leveled, held *survey.PointVersion) bool {
 	}
 	leveled.Northing, leveled.Easting, leveled.Standing = held.Northing, held.Easting, held.Standing
 	return true
+}
+
+// kept ends the journal, and returns the versions that were not dropped.
+func (j *journal) kept() []survey.PointVersion {
+	n := 0
+	for i := range j.versions {
+		if j.traces[i].dropped {
+			continue
+		}
+		if n != i {
+			j.versions[n] = j.versions[i]
+		}
+		n++
+	}
+	return j.versions[:n]
 }

@@ -1,9 +1,17 @@
 // Package reduce turns a job's observations into coordinates, decides which
-// version of each point holds, and looks for the blunders a checker would.
+// version of each point holds, and puts a doubt on those that may be wrong.
 //
-// It works in three steps. The job is replayed in line order, which places
-// each shot from its station as that stood at the time. The format's rules
-// then revise the result. Last, the versions of each name are ranked.
+// It works in five steps:
+//
+//  1. The circle readings are judged and oriented (circle.go, rounds.go).
+//  2. The job is replayed in line order, which places each shot from its station
+//     as that stood at the time (replay.go). Where the job's rules say so, shots
+//     then follow their station's final coordinates (recompute.go).
+//  3. The versions of each name are ranked (standing.go, journal.go).
+//  4. Each version is compared with the one it met, and each miss is traced to
+//     the work that could have caused it (compare.go, chain.go, blame.go).
+//  5. Doubts spread to whatever rests on them (doubt.go), and each cause gives
+//     one finding (cause.go).
 package reduce
 
 import (
@@ -24,41 +32,41 @@ type Options struct {
 	ControlDoubt func(name string) survey.Code
 }
 
-// rules are where the formats differ over which coordinates win.
-type rules interface {
-	// standing ranks a version as the replay meets it. For a stated version
-	// from is nil.
-	standing(v *survey.PointVersion, from *setup) (survey.Standing, survey.Reason)
-	// station finds, during the replay, a station that has no coordinates so far.
-	station(name string) survey.Coordinates
-	// backsight does the same for a backsight.
-	backsight(name string) survey.Coordinates
-	// unoriented returns what to add to the circle readings of a setup that
-	// names no backsight, or NaN.
-	unoriented(s *setup) float64
-	// placed is told of each computed version: the journal's last.
-	placed(s shot)
-	// revise ends the replay. A computed version left without coordinates is dropped.
-	revise()
-}
-
 // reduction is the state of one run.
 type reduction struct {
-	job      *survey.Job
-	opts     Options
-	findings *survey.Findings
-	rules    rules
+	job  *survey.Job
+	opts Options
+	// tolerance is in the job's unit.
+	tolerance [parts]float64
 
+	setups  []*setup
+	sets    sets
 	journal journal
-	setups  []setup
-	control map[string]survey.Coordinates // answers so far, by point key
+	// recomputer is nil unless shots follow their station.
+	recomputer *recomputer
+
+	control map[string]control // answers so far, by point key
 	wanted  []string
 	stuck   obstacles
+
+	causes causes
+	// shotDoubts holds the doubts on observations, until they give versions.
+	shotDoubts map[int]doubt
+	doubts     []doubt // by node; nil until there is one
+	links      []link
+	steps      []step // room for difference to work in
+	offset     distanceOffset
 }
 
-// Job adds the point versions that the observations of an SDR or RW5 job give,
-// and sets ReducedAzimuth, AsObserved, Standing, Reason and Current. It first
-// undoes any earlier run, so it may be repeated with better Control.
+// control is a point from outside the job.
+type control struct {
+	at    survey.Coordinates
+	doubt *cause
+}
+
+// Job adds the point versions that the observations of a collector's job give,
+// and sets ReducedAzimuth, AsObserved, Doubt, Standing, Reason and Current. It
+// first undoes any earlier run, so it may be repeated with better Control.
 //
 // It returns the stations and backsights that the job needs from elsewhere,
 // whether or not Control had them.
@@ -66,30 +74,39 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 	if job.FillWorkAndRules(); job.Work != survey.CollectorWork {
 		return nil
 	}
-	if opts.Tolerance == (survey.Tolerance{}) {
-		opts.Tolerance = survey.DefaultTolerance()
-	}
-	r := &reduction{job: job, opts: opts, findings: findings, control: map[string]survey.Coordinates{}}
+	opts.Tolerance = cmp.Or(opts.Tolerance, survey.DefaultTolerance())
+	r := &reduction{job: job, opts: opts, control: map[string]control{}, shotDoubts: map[int]doubt{}}
+	r.tolerance = [parts]float64{r.length(opts.Tolerance.Horizontal), r.length(opts.Tolerance.Vertical)}
 	reset(job)
-	r.rules = rw5Rules{r, map[string]bool{}}
 	if job.Rules.Recomputes {
-		r.rules = newSDRRules(r)
+		r.recomputer = newRecomputer(r)
 	}
+
+	r.sets.unlabeled = facesUnlabeled(job.Observations)
 	r.prepareSetups()
+	r.checkCircles()
+	r.meanSets()
 	r.checkFaces()
+
 	r.replay()
-	r.rules.revise()
-	r.rank()
-	for i := range r.setups {
-		r.reportMisses(&r.setups[i])
+	if r.recomputer != nil {
+		r.recomputer.revise()
 	}
-	r.stuck.report(findings)
-	r.checkYield()
+	r.rank()
+
+	r.doubtVersions()
+	r.compareVersions()
+	r.spreadDoubts()
+
+	job.Points = r.journal.kept()
+	r.causes.report(findings)
+	r.reportUnresolved(findings)
 	return r.wanted
 }
 
 // reset leaves the job as its reader gave it.
 func reset(job *survey.Job) {
+	own := Codes()
 	// One pass, by pointer: a large job's points do not fit in the processor's cache.
 	stated, sorted := 0, true
 	for i := range job.Points {
@@ -98,6 +115,9 @@ func reset(job *survey.Job) {
 			continue
 		}
 		v.AsObserved, v.Standing, v.Reason, v.Current = survey.Coordinates{}, 0, 0, false
+		if v.Doubt != "" && slices.Contains(own, v.Doubt) {
+			v.Doubt = ""
+		}
 		if v.Source == survey.Leveled {
 			v.Northing, v.Easting = survey.Number{}, survey.Number{}
 		}
@@ -119,30 +139,35 @@ func computed(source survey.Source) bool {
 	return source == survey.Shot || source == survey.SetMean || source == survey.Backsight
 }
 
+// length returns a length in the job's unit.
+func (r *reduction) length(metres float64) float64 { return metres / r.job.Unit.Metres() }
+
 // askControl returns a point from outside the job, or blanks.
-func (r *reduction) askControl(name string) survey.Coordinates {
+func (r *reduction) askControl(name string, line int) control {
 	key := survey.PointKey(name)
-	at, asked := r.control[key]
+	c, asked := r.control[key]
 	if asked || name == "" {
-		return at
+		return c
 	}
 	if r.opts.Control != nil {
-		if given, ok := r.opts.Control(name); ok {
-			at = given
+		if at, ok := r.opts.Control(name); ok {
+			c = control{at, r.borrowedDoubt(name, line)}
 		}
 	}
-	r.control[key] = at
+	r.control[key] = c
 	r.wanted = append(r.wanted, name)
-	return at
+	return c
 }
 
 func sameName(a, b string) bool { return a == b || survey.PointKey(a) == survey.PointKey(b) }
 
 // Codes returns the kinds of finding that Job raises. Running it again on a
-// stored job replaces the findings of these kinds, and no others.
+// stored job replaces the findings and doubts of these kinds, and no others.
 func Codes() []survey.Code {
 	return []survey.Code{
-		backsightCircle.Code, backsightAzimuth.Code, facesDisagree.Code, pointMoved.Code, checkMisses.Code, noHeights.Code,
-		orientationAssumed.Code, freeStation.Code, stationMoved.Code, storedDiffers.Code, unresolvedShots.Code, noPoints.Code,
+		backsightCircle.Code, backsightAzimuth.Code, staleCircle.Code, facesDisagree.Code, roundsDisagree.Code,
+		pointMoved.Code, checkMisses.Code, storedDiffers.Code, distancesOffset.Code, noHeights.Code,
+		orientationAssumed.Code, freeStation.Code, stationMoved.Code, unresolvedShots.Code, noPoints.Code,
+		impreciseFix.Code, doubtfulControl.Code, doubtInherited.Code,
 	}
 }

@@ -7,24 +7,25 @@ import (
 	"fieldbook/survey"
 )
 
-// shot is an observation, or a set's mean, that gives a point version.
-type shot struct {
-	observation int // index in Job.Observations; for a set, of the last pointing
-	leg
-}
-
 // replayer walks a job's setups, stated points and observations in line order.
 type replayer struct {
 	*reduction
-	sets   sets
 	stated []survey.PointVersion // still to come
-	ahead  []setup               // still to come
+	ahead  []*setup              // still to come
+
+	inForce       *setup // the last that was opened
+	stationRecord ref    // the last
+	observed      int    // how many observations have been replayed
+	// occupied has the points that station records have named, and
+	// unoccupied stands in for a setup on any other. Both go by point key.
+	occupied   map[string]bool
+	unoccupied map[string]*setup
 }
 
 func (r *reduction) replay() {
 	room := 0
 	for i := range r.job.Observations {
-		if hasDistance(&r.job.Observations[i]) {
+		if o := &r.job.Observations[i]; hasDistance(o) {
 			room++
 		}
 	}
@@ -35,9 +36,10 @@ func (r *reduction) replay() {
 	copy(all[room:], all[:count])
 	r.journal = newJournal(all)
 
-	p := replayer{reduction: r, sets: r.meanSets(), stated: all[room:], ahead: r.setups[1:]}
+	p := replayer{reduction: r, stated: all[room:], ahead: r.setups[1:], occupied: map[string]bool{}, unoccupied: map[string]*setup{}}
 	for i := range r.job.Observations {
 		p.advance(r.job.Observations[i].Line)
+		p.observed = i + 1
 		p.observe(i)
 	}
 	p.advance(math.MaxInt)
@@ -46,33 +48,56 @@ func (r *reduction) replay() {
 // advance enters the stated versions and opens the setups up to a line.
 func (p *replayer) advance(line int) {
 	for len(p.ahead) > 0 {
-		s := &p.ahead[0]
+		s := p.ahead[0]
 		start := max(s.Line, s.BacksightLine)
 		if start > line && !s.open {
 			break
 		}
 		p.state(min(start, line))
 		p.openSetup(s)
-		p.ahead = p.ahead[1:]
+		p.inForce, p.ahead = s, p.ahead[1:]
 	}
 	p.state(line)
 }
 
 func (p *replayer) state(line int) {
-	for len(p.stated) > 0 && p.stated[0].Line <= line {
+	for ; len(p.stated) > 0 && p.stated[0].Line <= line; p.stated = p.stated[1:] {
 		v := &p.stated[0]
-		switch {
-		case v.Source == survey.Deletion:
-			v.Standing, v.Reason = survey.CheckOnly, survey.DeletedHere
-		case !located(v) && v.Elevation.Blank():
-			v.Standing, v.Reason = survey.CheckOnly, survey.NoCoordinates
-		default:
-			v.Standing, v.Reason = p.rules.standing(v, nil)
+		v.Standing, v.Reason = p.statedStanding(v)
+		var t trace
+		switch shot := p.shotStoredAs(v); {
+		case shot != 0:
+			if p.journal.version(shot).Reason == survey.TakenAsCheck {
+				v.Standing, v.Reason = survey.CheckOnly, survey.TakenAsCheck
+			}
+			p.journal.trace(shot).stored, t.setup = true, p.journal.trace(shot).setup
+		case p.isShotAsPosition(v):
+			t.setup = p.inForce.position
 		}
-		*p.journal.next() = *v
-		p.journal.enter()
-		p.stated = p.stated[1:]
+		at := p.journal.add(v, t)
+		if p.journal.enter(at); v.Source == survey.Station {
+			p.stationRecord = at
+		}
 	}
+}
+
+// shotStoredAs returns the shot just before a stated version, if that is the instrument's position for it.
+func (p *replayer) shotStoredAs(v *survey.PointVersion) ref {
+	shot := p.journal.last()
+	if p.job.Rules.ShotsReplace || shot == 0 || v.Source != survey.Stored && v.Source != survey.GNSS || !v.Planar() {
+		return 0
+	}
+	if before := p.journal.version(shot); !computed(before.Source) || before.Source == survey.SetMean ||
+		int(p.journal.trace(shot).observation) != p.observed || !sameName(before.Name, v.Name) {
+		return 0
+	}
+	return shot
+}
+
+// isShotAsPosition reports whether a stated version is a shot of which only the result was kept.
+func (p *replayer) isShotAsPosition(v *survey.PointVersion) bool {
+	return !p.job.Rules.ShotsReplace && (v.Source == survey.Stored || v.Source == survey.Averaged) &&
+		p.inForce != nil && !sameName(v.Name, p.inForce.Station)
 }
 
 func (p *replayer) observe(index int) {
@@ -81,8 +106,8 @@ func (p *replayer) observe(index int) {
 		return
 	}
 	s := p.setupOf(o)
-	if o.Station != "" && !sameName(o.Station, s.Station) && o.Kind != survey.Raw {
-		s = &p.setups[0] // a line keyed in between two other points
+	if s.isElsewhere(o) && o.Kind != survey.Raw {
+		s = p.setups[0] // a line keyed in between two other points
 	}
 	p.openSetup(s)
 	if s.Unreadable {
@@ -91,77 +116,99 @@ func (p *replayer) observe(index int) {
 		}
 		return
 	}
-	orientation := p.orientationFor(o, s)
-	sight := fold(o, &s.Corrections)
+	sight, source, orientation := fold(o, &s.Corrections), survey.Shot, p.orientationFor(o, s)
 	o.ReducedAzimuth = survey.Known(sight.direction(orientation))
-	source := survey.Shot
 	if inSet(o) {
-		target := p.sets.target(o.Set, o.Target)
-		if target.last != index {
+		pointing := p.sets.pointings[index]
+		if !math.IsNaN(pointing.zero) && !s.isElsewhere(o) {
+			o.ReducedAzimuth, orientation = survey.Known(sight.direction(s.azimuth-pointing.zero)), s.azimuth
+		}
+		if pointing != pointing.target.last() {
 			return
 		}
-		sight, source = target.mean(), survey.SetMean
-	} else if s.sights(o) {
-		p.checkBacksightReading(o, s, sight)
+		sight, source = pointing.target.mean, survey.SetMean
 	}
 	if o.Role == survey.BacksightShot {
 		source = survey.Backsight
 	}
-	if o.Target != "" && (sight.slope > 0 || sight.horizontal > 0) {
-		p.place(shot{index, sight.reduce(sight.direction(orientation), o.Kind, &s.Corrections, p.job.Unit)}, s, source)
+	if o.Target == "" || !(sight.slope > 0 || sight.horizontal > 0) {
+		return
 	}
+	from := s
+	if s.isElsewhere(o) || s.position == 0 {
+		from = p.standIn(o)
+	}
+	if math.IsNaN(sight.zenith) && math.IsNaN(sight.rise) {
+		sight.rise = o.TargetElevation.Float() - from.origin.Elevation.Float() - sight.instrumentAboveTheTarget
+	}
+	l := sight.reduce(sight.direction(orientation), o.Kind, &s.Corrections, p.job.Unit)
+	l.elevation = o.TargetElevation
+	if source == survey.Shot && o.Kind == survey.Raw {
+		p.checkUnnamedCheck(o, from, l)
+	}
+	p.place(index, l, from, source)
+}
+
+// isElsewhere reports whether o was made from another point than the setup's station.
+func (s *setup) isElsewhere(o *survey.Observation) bool {
+	return o.Station != "" && !sameName(o.Station, s.Station)
 }
 
 func (p *replayer) orientationFor(o *survey.Observation, s *setup) float64 {
 	switch {
 	case !o.Azimuth.Blank():
 		return 0
-	case o.Station != "" && !sameName(o.Station, s.Station):
+	case s.isElsewhere(o):
 		return math.NaN()
-	case s.BacksightLine == 0 && s.Backsight == "" && math.IsNaN(s.orientation) && s != &p.setups[0]:
-		s.orientation = p.rules.unoriented(s)
-	case inSet(o):
-		return p.sets.orientation(o.Set, s)
+	case s.BacksightLine == 0 && s.Backsight == "" && math.IsNaN(s.orientation) && s.position != 0 && p.job.Rules.CircleIsAzimuth:
+		p.assumeOrientation(s)
 	}
 	return s.orientation
 }
 
-// stationOf returns the name of the point that o was made from.
-func (r *reduction) stationOf(o *survey.Observation) string {
-	if o.Station != "" {
-		return o.Station
+// standIn returns a setup for an observation from a point that the instrument is not set up on.
+func (p *replayer) standIn(o *survey.Observation) *setup {
+	key := survey.PointKey(o.Station)
+	s := p.unoccupied[key]
+	if s == nil || s.station != p.journal.holder(o.Station) {
+		s = &setup{Setup: survey.Setup{Line: o.Line, Station: o.Station}, position: int32(len(p.setups)), open: true}
+		s.occupation = p.setups[len(p.setups)-1].occupation + 1
+		p.findStation(s)
+		p.setups, p.unoccupied[key] = append(p.setups, s), s
 	}
-	return r.setupOf(o).Station
+	return s
 }
 
 // place enters the version that a shot gives. Its coordinates are blank if
 // the station has none yet.
-func (p *replayer) place(sh shot, s *setup, source survey.Source) {
-	o := &p.job.Observations[sh.observation]
-	station, origin := p.stationOf(o), s.origin
-	if !sameName(station, s.Station) {
-		origin = p.stationNow(station)
-	}
+func (p *replayer) place(index int, l leg, s *setup, source survey.Source) {
+	o := &p.job.Observations[index]
 	switch {
-	case math.IsNaN(sh.azimuth) && o.Horizontal.Blank():
-		p.stuck.add(incompleteShot, o, station)
+	case math.IsNaN(l.azimuth) && !o.Horizontal.Blank():
+		p.stuck.add(noOrientation, o, s.Station)
 		return
-	case math.IsNaN(sh.azimuth):
-		p.stuck.add(noOrientation, o, station)
+	case math.IsNaN(l.azimuth + l.horizontal):
+		p.stuck.add(incompleteShot, o, s.Station)
 		return
-	case math.IsNaN(sh.horizontal):
-		p.stuck.add(incompleteShot, o, station)
-		return
-	case p.journal.endsWith(o.Line, o.Target):
-		return // the record states the position as well
 	}
-	p.checkHeights(o, s, origin)
-	v := p.journal.next()
-	*v = survey.PointVersion{
-		Line: o.Line, Name: o.Target, Coordinates: sh.from(origin),
+	v := survey.PointVersion{
+		Line: o.Line, Name: o.Target, Coordinates: l.from(s.origin),
 		Description: o.Description, Time: o.Time, Source: source,
 	}
-	v.Standing, v.Reason = p.rules.standing(v, s)
-	p.journal.enter()
-	p.rules.placed(sh)
+	t := trace{setup: s.position, observation: int32(index + 1)}
+	if last := p.journal.version(p.journal.last()); last != nil && last.Line == o.Line && sameName(last.Name, o.Target) {
+		// The record states the position as well.
+		p.journal.trace(p.journal.last()).setup, t.stored = s.position, true
+		p.journal.add(&v, t)
+		return
+	}
+	p.checkHeights(o, s)
+	v.Standing, v.Reason = p.shotStanding(&v, o, s)
+	at := p.journal.add(&v, t)
+	p.journal.enter(at)
+	if p.recomputer != nil {
+		p.recomputer.add(at, l)
+	} else if !v.Planar() {
+		p.stuck.add(noStation, o, s.Station) // no later record can place it
+	}
 }

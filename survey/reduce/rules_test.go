@@ -102,7 +102,7 @@ func TestControlResolvesALoopOfUnknownStations(t *testing.T) {
 	b.shoot("A", 10.01, 90, 0)
 	b.shoot("P", 5, 90, 90)
 	b.reduce(t)
-	if b.wantFindings(t, "no-points", "unresolved-shots", "unresolved-shots"); !slices.Equal(b.wanted, []string{"A", "B"}) {
+	if b.wantFindings(t, "unresolved-shots"); !slices.Equal(b.wanted, []string{"A", "B"}) {
 		t.Errorf("wanted %q", b.wanted)
 	}
 
@@ -170,11 +170,11 @@ func TestCorrections(t *testing.T) {
 		"sea level": {survey.Corrections{SeaLevel: true}, 90, 0, at(999.9, 0, 637.1)},
 		"curvature": {survey.Corrections{Refraction: k(0.2)}, 60, 0, at(865.9642, 0, 1137.1471)},
 		"face 1":    {survey.Corrections{VerticalCollimation: k(0.01), HorizontalCollimation: k(0.02)}, 89.99, 359.98, at(1000, 0, 637.1)},
-		"face 2":    {survey.Corrections{VerticalCollimation: k(0.01), HorizontalCollimation: k(0.02)}, 270.01, 180.02, at(1000, 0, 637.1)},
+		"face 2":    {survey.Corrections{VerticalCollimation: k(0.01), HorizontalCollimation: k(0.02)}, 269.99, 180.02, at(1000, 0, 637.1)},
 	} {
 		b := newBook(survey.SDR)
 		b.occupy("A", at(0, 0, 637.1)).Corrections = c.Corrections
-		b.orient("BS", 0, 0)
+		b.orient("BS", 0, -c.HorizontalCollimation.Or(0)) // read on face 1 too
 		b.shoot("P", 1000, c.zenith, c.circle)
 		reduced := b.aim(survey.Reduced, "R", blank, blank, 90)
 		reduced.HorizontalDistance, reduced.VerticalDistance = k(1000), k(2)

@@ -1,37 +1,91 @@
 package reduce
 
 import (
+	"fmt"
 	"math"
 
 	"fieldbook/survey"
 )
 
+var (
+	// A setup has no backsight, so its circle readings were taken as azimuths, as the instrument does.
+	orientationAssumed = survey.Check{Code: "orientation-assumed", Severity: survey.Info,
+		Advice: "if the circle was not set to north, the shots from this station are rotated about it"}
+	// The recorded azimuth to a backsight is not the one between the two points' coordinates.
+	backsightAzimuth = survey.Check{Code: "backsight-azimuth", Severity: survey.Warning,
+		Advice: "the recorded azimuth is used; check the names and coordinates of station and backsight"}
+)
+
 // setup is a survey.Setup with what reduction has worked out for it.
 type setup struct {
 	survey.Setup
+	position int32 // in reduction.setups
+	// occupation numbers the runs of setups at one station with one height of
+	// instrument, from 1. A collector may start a setup for every round.
+	occupation int
+	circle     *circle
+
 	open bool // the replay has reached it, and the fields below are set
-	// origin is the station as it stood at the time.
-	origin survey.Coordinates
+	// origin is the station as it stood at the time, and sighted the backsight.
+	origin, sighted survey.Coordinates
 	// azimuth is the direction to the backsight, and orientation what turns
 	// a circle reading into an azimuth. Either may be NaN.
 	azimuth, orientation float64
-	heightsReported      bool
-	// assumed says that the circle readings were taken as azimuths. The misses
-	// of such a setup wait to be reported together.
+	// assumed says that the circle readings were taken as azimuths.
 	assumed bool
-	misses  []miss
+
+	// station and backsight are the versions behind origin and sighted.
+	station, backsight ref
+	// follows has, for each part, the version of the station that its shots were moved to.
+	follows [parts]ref
+	doubt   doubt
+	// confirmed has, for each part, the last line on which a check bears it out.
+	confirmed [parts]int
+	// turnConfirmed is the same for its orientation, which the distance to a backsight says little about.
+	turnConfirmed int
+	// backsightBlamed says that the work behind its azimuth has been put in doubt.
+	backsightBlamed bool
 }
 
-// prepareSetups fills r.setups, whose first entry serves observations that
-// have no setup. A setup with no circle reading on its backsight takes the
-// first one observed; with no backsight either, the first target that has a
-// keyed azimuth serves as one.
+// prepareSetups fills r.setups, whose first entry serves observations that have no setup.
 func (r *reduction) prepareSetups() {
-	r.setups = make([]setup, 1, len(r.job.Setups)+1)
-	r.setups[0] = setup{open: true, azimuth: math.NaN(), orientation: math.NaN()}
-	for _, s := range r.job.Setups {
-		r.setups = append(r.setups, setup{Setup: s})
+	all := make([]setup, len(r.job.Setups)+1)
+	r.setups = make([]*setup, len(all))
+	for i := range all {
+		if r.setups[i] = &all[i]; i > 0 {
+			all[i] = setup{Setup: r.job.Setups[i-1], position: int32(i)}
+			all[i].doubt.add(r.causes.ofReader(all[i].Doubt), plan, height)
+		}
 	}
+	all[0] = setup{open: true, azimuth: math.NaN(), orientation: math.NaN()}
+	r.numberOccupations()
+	r.findCircleReadings()
+}
+
+func (r *reduction) numberOccupations() {
+	heights := make([]survey.Number, len(r.setups))
+	for i := range r.job.Observations {
+		if o := &r.job.Observations[i]; !o.InstrumentHeight.Blank() {
+			heights[r.setupOf(o).position] = o.InstrumentHeight
+		}
+	}
+	for i := 1; i < len(r.setups); i++ {
+		s, before := r.setups[i], r.setups[i-1]
+		if heights[i].Blank() {
+			heights[i] = heights[i-1]
+		}
+		s.occupation = before.occupation
+		if i == 1 || !sameName(s.Station, before.Station) || s.At != before.At || !heights[i].Equal(heights[i-1]) {
+			s.occupation++
+		}
+	}
+}
+
+// findCircleReadings gives a setup with no circle reading on its backsight the
+// first one observed. With no backsight either, the first target that has a
+// keyed azimuth serves as one.
+func (r *reduction) findCircleReadings() {
+	r.collimateCircles()
 	type sight struct{ from, to string }
 	keyed := map[sight]survey.Number{}
 	for i := range r.job.Observations {
@@ -53,22 +107,52 @@ func (r *reduction) prepareSetups() {
 	}
 	// A change of corrections starts a new setup without turning the circle.
 	for i := 2; i < len(r.setups); i++ {
-		if s, before := &r.setups[i], &r.setups[i-1]; s.Circle.Blank() && s.continues(before) {
+		if s, before := r.setups[i], r.setups[i-1]; s.Circle.Blank() && s.Line == before.Line && s.BacksightLine == before.BacksightLine {
 			s.Backsight, s.Azimuth, s.Circle = before.Backsight, before.Azimuth, before.Circle
 		}
 	}
 }
 
-func (r *reduction) setupOf(o *survey.Observation) *setup {
-	if o.Setup < 0 || o.Setup >= len(r.setups) {
-		return &r.setups[0]
+// collimateCircles corrects each recorded reading on a backsight as a pointing
+// on face 1. One that is the mean of a set, or fits the corrected pointings
+// better as it stands, is free of collimation already.
+func (r *reduction) collimateCircles() {
+	offsets, ofSet := map[*setup]mean{}, map[int]bool{}
+	for i := range r.job.Observations {
+		o := &r.job.Observations[i]
+		s := r.setupOf(o)
+		if s.HorizontalCollimation.Blank() || o.Kind != survey.Raw || o.Role == survey.IgnoredShot || !s.sights(o) {
+			continue
+		}
+		if o.Set != 0 && o.Line < s.BacksightLine {
+			ofSet[s.BacksightLine] = true
+		} else if off := turn(s.Circle.Float(), fold(o, &s.Corrections).circle); o.Line < s.BacksightLine && math.Abs(off) < pointingError {
+			m := offsets[s]
+			m.add(off)
+			offsets[s] = m
+		}
 	}
-	return &r.setups[o.Setup]
+	for _, s := range r.setups {
+		collimation, m := s.HorizontalCollimation.Or(0), offsets[s]
+		if corrected := math.Abs(m.value()) < math.Abs(m.value()-collimation); !corrected && !ofSet[s.BacksightLine] {
+			s.Circle = survey.Known(s.Circle.Float() + collimation)
+		}
+	}
 }
 
-// continues reports whether s rests on the same records as the setup before it.
-func (s *setup) continues(before *setup) bool {
-	return s.Line == before.Line && s.BacksightLine == before.BacksightLine
+func (r *reduction) setupOf(o *survey.Observation) *setup {
+	if o.Setup < 0 || o.Setup > len(r.job.Setups) {
+		return r.setups[0]
+	}
+	return r.setups[o.Setup]
+}
+
+// measuredFrom returns the setup that a version was measured from, or nil.
+func (r *reduction) measuredFrom(v ref) *setup {
+	if v == 0 || r.journal.trace(v).setup == 0 {
+		return nil
+	}
+	return r.setups[r.journal.trace(v).setup]
 }
 
 // sights reports whether o is a pointing on the backsight.
@@ -77,7 +161,7 @@ func (s *setup) sights(o *survey.Observation) bool {
 }
 
 // openSetup fixes a setup's station and backsight from the journal so far.
-func (r *reduction) openSetup(s *setup) {
+func (p *replayer) openSetup(s *setup) {
 	if s.open {
 		return
 	}
@@ -85,28 +169,75 @@ func (r *reduction) openSetup(s *setup) {
 	if s.Unreadable {
 		return
 	}
-	if !s.origin.Planar() {
-		s.origin = r.stationNow(s.Station)
-	}
-	backsight := r.journal.position(s.Backsight)
+	p.findStation(s)
+	s.backsight = p.journal.holder(s.Backsight)
+	s.sighted = p.journal.position(s.backsight)
 	if s.Azimuth.Blank() && s.Backsight != "" {
 		station := s.origin
 		if !station.Planar() {
-			station = r.rules.backsight(s.Station)
+			station = p.lookAhead(s, s.Station)
 		}
-		if !backsight.Planar() {
-			backsight = r.rules.backsight(s.Backsight)
+		if !s.sighted.Planar() {
+			s.sighted = p.lookAhead(s, s.Backsight)
 		}
-		s.azimuth, _ = inverse(station, backsight)
+		s.azimuth, _ = inverse(station, s.sighted)
 	} else {
-		r.checkAzimuth(s, backsight)
+		p.checkAzimuth(s)
 	}
 	s.orientation = s.azimuth - s.Circle.Float()
 }
 
-func (r *reduction) stationNow(name string) survey.Coordinates {
-	if at := r.journal.position(name); at.Planar() {
-		return at
+// findStation gives a setup the coordinates of its station, as far as they are known.
+func (p *replayer) findStation(s *setup) {
+	s.station = p.journal.holder(s.Station)
+	switch {
+	case s.At.Planar():
+		if record := p.journal.version(p.stationRecord); record != nil && record.Line == s.Line {
+			s.station = p.stationRecord
+		}
+	case p.journal.position(s.station).Planar():
+		s.origin = p.journal.position(s.station)
+	case p.recomputer != nil: // the coordinates may come later
+		s.origin = survey.Coordinates{}
+	default:
+		c := p.askControl(s.Station, s.Line)
+		s.origin = c.at
+		s.doubt.add(c.doubt, plan, height)
 	}
-	return r.rules.station(name)
+}
+
+// lookAhead finds a point that a setup's azimuth rests on, and that has no coordinates so far.
+func (p *replayer) lookAhead(s *setup, name string) survey.Coordinates {
+	if p.recomputer != nil {
+		if at := p.recomputer.lastStated(s, name); at.Planar() {
+			return at
+		}
+	}
+	c := p.askControl(name, max(s.Line, s.BacksightLine))
+	s.doubt.add(c.doubt, plan)
+	return c.at
+}
+
+func (r *reduction) checkAzimuth(s *setup) {
+	azimuth, distance := inverse(s.origin, s.sighted)
+	limit := r.directionLimit(distance)
+	if off := math.Abs(turn(azimuth, s.azimuth)); math.IsNaN(off) || off <= limit {
+		return
+	}
+	s.doubt.add(r.causes.inOccupation(s, backsightAzimuth, max(s.BacksightLine, s.Line), func() string {
+		hint := ""
+		if math.Abs(turn(90-azimuth, s.azimuth)) <= limit {
+			hint = "; they agree if northing and easting are swapped"
+		}
+		return fmt.Sprintf("the azimuth from %s to %s is recorded as %s, but their coordinates give %s%s",
+			s.Station, s.Backsight, r.angle(bearing(s.azimuth)), r.angle(azimuth), hint)
+	}), plan)
+}
+
+// assumeOrientation takes the circle readings of a setup with no backsight as azimuths.
+func (r *reduction) assumeOrientation(s *setup) {
+	s.assumed, s.orientation = true, 0
+	r.causes.recur(orientationAssumed, 0, "", s.Line, func() string {
+		return fmt.Sprintf("station %s has no backsight, so its circle readings are taken as azimuths", s.Station)
+	})
 }

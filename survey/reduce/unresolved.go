@@ -11,9 +11,12 @@ var (
 	// Shots have no coordinates because their station, its orientation or a part of the observation is missing or unreadable.
 	unresolvedShots = survey.Check{Code: "unresolved-shots", Severity: survey.Warning,
 		Advice: "ingest the job into a project that has the missing point, or correct the setup and send the job again"}
-	// A survey job gives no point at all.
+	// A survey job gives no point at all, and has no shot that could give one.
 	noPoints = survey.Check{Code: "no-points", Severity: survey.Warning,
 		Advice: "check that the whole job was sent, with its station and coordinate records"}
+	// Shots have no elevation because no instrument or target height was recorded for them.
+	noHeights = survey.Check{Code: "no-heights", Severity: survey.Warning,
+		Advice: "take the heights from the field notes; a missing height is not assumed to be zero"}
 )
 
 // obstacle is what keeps a shot from giving a point.
@@ -27,56 +30,52 @@ const (
 	tooDeep         obstacle = "the station is too many setups away from any stated position"
 )
 
-// obstacles counts unresolved shots, so that a setup gets one finding.
-type obstacles struct {
-	tallies []tally
-	index   map[cause]int
-}
-
-type cause struct {
-	why     obstacle
-	setup   int
-	station string
-}
+// obstacles counts unresolved shots, so that each obstacle gets one finding.
+// One missing station leaves all those after it without coordinates too.
+type obstacles []*tally
 
 type tally struct {
-	cause
-	line, count int
+	why      obstacle
+	stations names
+	lines    survey.Lines
 }
 
 func (all *obstacles) add(why obstacle, o *survey.Observation, station string) {
-	c := cause{why, o.Setup, station}
-	i, ok := all.index[c]
-	if !ok {
-		if all.index == nil {
-			all.index = map[cause]int{}
-		}
-		i, all.index[c] = len(all.tallies), len(all.tallies)
-		all.tallies = append(all.tallies, tally{cause: c, line: o.Line})
+	i := slices.IndexFunc(*all, func(t *tally) bool { return t.why == why })
+	if i < 0 {
+		i, *all = len(*all), append(*all, &tally{why: why})
 	}
-	all.tallies[i].count++
+	(*all)[i].stations.add(station)
+	(*all)[i].lines.Add(o.Line)
 }
 
-func (all *obstacles) report(findings *survey.Findings) {
-	for _, t := range all.tallies {
-		shots := "the shot"
-		if t.count > 1 {
-			shots = fmt.Sprintf("%d shots", t.count)
-		}
-		findings.Add(unresolvedShots.At(t.line, "no coordinates for %s from station %q: %s", shots, t.station, t.why))
+func (t *tally) String() string {
+	from := fmt.Sprintf("station %q", &t.stations)
+	if t.stations.count() > 1 {
+		from = fmt.Sprintf("%d stations (%s)", t.stations.count(), &t.stations)
 	}
+	if t.lines.Count() == 1 {
+		return fmt.Sprintf("no coordinates for the shot from %s: %s", from, t.why)
+	}
+	return fmt.Sprintf("no coordinates for %d shots from %s, on %s: %s", t.lines.Count(), from, &t.lines, t.why)
 }
 
-// checkYield says why a survey job has no points.
-func (r *reduction) checkYield() {
+// reportUnresolved says why shots, or a whole survey job, give no points.
+func (r *reduction) reportUnresolved(findings *survey.Findings) {
 	job := r.job
-	if job.Kind != survey.SurveyJob || slices.ContainsFunc(job.Points, func(v survey.PointVersion) bool { return v.Current }) {
+	empty := job.Kind == survey.SurveyJob && !slices.ContainsFunc(job.Points, func(v survey.PointVersion) bool { return v.Current })
+	for i, t := range r.stuck {
+		outcome := ""
+		if empty && i == 0 {
+			outcome = fmt.Sprintf("; job %q gives no points", job.Name)
+		}
+		findings.Add(unresolvedShots.At(t.lines.First(), "%s%s", t, outcome))
+	}
+	if !empty || len(r.stuck) > 0 {
 		return
 	}
 	var why string
 	switch {
-	case len(r.stuck.tallies) > 0:
-		why = string(r.stuck.tallies[0].why)
 	case slices.ContainsFunc(job.Points, func(v survey.PointVersion) bool { return v.Reason == survey.DeletedLater }):
 		why = "every point was deleted"
 	case len(job.Points) > 0:
@@ -86,5 +85,20 @@ func (r *reduction) checkYield() {
 	default:
 		why = "it has no readable coordinates or observations"
 	}
-	r.findings.Add(noPoints.At(job.FirstLine, "job %q gives no points: %s", job.Name, why))
+	findings.Add(noPoints.At(job.FirstLine, "job %q gives no points: %s", job.Name, why))
+}
+
+func (r *reduction) checkHeights(o *survey.Observation, s *setup) {
+	if o.Kind != survey.Raw || s.origin.Elevation.Blank() || !o.TargetElevation.Blank() {
+		return
+	}
+	missing := "instrument"
+	if !o.InstrumentHeight.Blank() {
+		if missing = "target"; !o.TargetHeight.Blank() {
+			return
+		}
+	}
+	r.causes.recur(noHeights, 0, missing, o.Line, func() string {
+		return fmt.Sprintf("no %s height is known for the shot to %s, so it has no elevation", missing, o.Target)
+	})
 }

@@ -1,0 +1,106 @@
+package reduce
+
+import (
+	"fmt"
+	"slices"
+
+	"fieldbook/survey"
+)
+
+// cause is one thing that is wrong with a job. However often it shows, it gives
+// one finding, whose code is the doubt on the versions that it may have harmed.
+type cause struct {
+	check survey.Check
+	// message tells of the first place where it shows, and lines has them all.
+	message string
+	lines   survey.Lines
+
+	kind causeKind
+	// effects are the misses between versions that it accounts for.
+	effects survey.Lines
+	// worst tells of its largest miss after the first, which is worstBy long.
+	worst   string
+	worstBy float64
+}
+
+type causeKind uint8
+
+const (
+	// A certain cause is a fault in known records. It accounts for any miss that rests on them.
+	certain causeKind = iota
+	// A suspected cause is a miss. Any of the records behind it may be at fault.
+	suspected
+	// A borrowed cause lies in another job, and a reader's has its finding already.
+	borrowed
+	readers
+)
+
+// causes are those of one job.
+type causes struct {
+	all   []*cause
+	byKey map[causeKey]*cause
+}
+
+// causeKey says which occurrences are one cause.
+type causeKey struct {
+	code       survey.Code
+	occupation int // 0 for the whole job
+	detail     string
+}
+
+// add starts a cause.
+func (cs *causes) add(check survey.Check, line int, message string) *cause {
+	c := &cause{check: check, message: message}
+	c.lines.Add(line)
+	cs.all = append(cs.all, c)
+	return c
+}
+
+// recur notes that a cause shows on a line. Only the first occurrence is described.
+func (cs *causes) recur(check survey.Check, occupation int, detail string, line int, describe func() string) *cause {
+	key := causeKey{check.Code, occupation, detail}
+	if c := cs.byKey[key]; c != nil {
+		c.lines.Add(line)
+		return c
+	}
+	if cs.byKey == nil {
+		cs.byKey = map[causeKey]*cause{}
+	}
+	cs.byKey[key] = cs.add(check, line, describe())
+	return cs.byKey[key]
+}
+
+// inOccupation notes a fault of the work at one station.
+func (cs *causes) inOccupation(s *setup, check survey.Check, line int, describe func() string) *cause {
+	return cs.recur(check, s.occupation, "", line, describe)
+}
+
+// ofReader returns the cause behind a doubt that a reader set, or nil for none.
+func (cs *causes) ofReader(code survey.Code) *cause {
+	if code == "" {
+		return nil
+	}
+	c := cs.recur(survey.Check{Code: code}, 0, "", 0, func() string { return "" })
+	c.kind = readers
+	return c
+}
+
+func (cs *causes) report(findings *survey.Findings) {
+	for _, c := range slices.DeleteFunc(cs.all, func(c *cause) bool { return c.kind == readers }) {
+		findings.Add(c.check.At(c.lines.First(), "%s", c.describe()))
+	}
+}
+
+func (c *cause) describe() string {
+	text := c.message
+	if n := c.lines.Count(); n > 1 {
+		text += fmt.Sprintf("; %d in all, on %s", n, &c.lines)
+	}
+	if n := c.effects.Count(); n > 0 {
+		text += fmt.Sprintf("; this accounts for %s, on %s", counted(n, "miss", "misses"), &c.effects)
+	}
+	if c.worst != "" {
+		text += "; at worst, " + c.worst
+	}
+	return text
+}

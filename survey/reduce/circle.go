@@ -1,0 +1,184 @@
+package reduce
+
+import (
+	"fmt"
+	"math"
+
+	"fieldbook/survey"
+)
+
+var (
+	// A pointing on the backsight does not read what the setup's orientation record says it should.
+	backsightCircle = survey.Check{Code: "backsight-reading", Severity: survey.Warning,
+		Advice: "the shots of this setup may be rotated by the difference; check them against a known point"}
+	// The orientation record has an old circle reading. The collector's own check on the backsight gives the right one, which is used.
+	staleCircle = survey.Check{Code: "stale-circle", Severity: survey.Warning,
+		Advice: "compare one shot of this setup with the collector's coordinate file"}
+)
+
+// circle is what is known of the horizontal circle under one orientation record.
+// It bears on single shots; a set is oriented by its own pointings on the backsight.
+type circle struct {
+	check survey.BacksightCheck
+	// verified is the last line before any fault on which it read as recorded.
+	verified int
+	// fault puts the shots after line verified in doubt.
+	fault *cause
+	// moved is a set's last pointing on the backsight, if that left the circle elsewhere.
+	moved *survey.Observation
+}
+
+func (c *circle) doubts(line int) bool { return c != nil && c.fault != nil && line > c.verified }
+
+// checkCircles compares the pointings on each backsight with the recorded reading.
+func (r *reduction) checkCircles() {
+	byLine := map[int]*circle{}
+	for _, s := range r.setups {
+		if s.circle = byLine[s.BacksightLine]; s.circle == nil || s.BacksightLine == 0 {
+			s.circle = new(circle)
+			byLine[s.BacksightLine] = s.circle
+		}
+		if s.Check.Line != 0 {
+			s.circle.check = s.Check
+		}
+	}
+	r.mendStaleCircles()
+	for i := range r.job.Observations {
+		if o := &r.job.Observations[i]; o.Kind == survey.Raw && o.Role != survey.IgnoredShot && !o.Horizontal.Blank() {
+			r.followCircle(o, r.setupOf(o))
+		}
+	}
+	for _, s := range r.setups {
+		r.checkCollectorsReading(s)
+	}
+}
+
+// readsOtherThan returns how far a pointing is from a circle reading, and whether that is a blunder.
+func (r *reduction) readsOtherThan(reading float64, o *survey.Observation, s *setup) (off float64, blunder bool) {
+	p := fold(o, &s.Corrections)
+	distance, _ := p.components()
+	limit := r.directionLimit(distance)
+	if onFace2(o) {
+		limit = r.angleLimit(distance)
+	}
+	off = turn(reading, p.circle)
+	if r.faceUnknown(o) {
+		off = math.Remainder(off, 180)
+	}
+	return off, math.Abs(off) > limit
+}
+
+// mendStaleCircles takes the collector's word over an orientation record's. That needs
+// a check that passed, a pointing that shows it, and none that bears the record out.
+func (r *reduction) mendStaleCircles() {
+	type evidence struct{ forCheck, forRecord bool }
+	suspects := map[*circle]evidence{}
+	for i := range r.job.Observations {
+		o := &r.job.Observations[i]
+		s := r.setupOf(o)
+		check := &s.circle.check
+		if check.Circle.Blank() || s.Circle.Blank() || o.Horizontal.Blank() || o.Role == survey.IgnoredShot ||
+			math.Abs(turn(check.Circle.Float(), s.Circle.Float())) <= pointingError {
+			continue
+		}
+		_, missesCheck := r.readsOtherThan(check.Circle.Float(), o, s)
+		_, missesRecord := r.readsOtherThan(s.Circle.Float(), o, s)
+		e := suspects[s.circle]
+		e.forCheck = e.forCheck || !missesCheck && !r.missesInAngle(s)
+		e.forRecord = e.forRecord || !missesRecord && s.sights(o) && o.Line < check.Line
+		suspects[s.circle] = e
+	}
+	reported := map[*circle]bool{}
+	for _, s := range r.setups {
+		if e := suspects[s.circle]; !e.forCheck || e.forRecord {
+			continue
+		}
+		check := s.circle.check
+		if !reported[s.circle] {
+			reported[s.circle] = true
+			r.causes.add(staleCircle, s.BacksightLine, fmt.Sprintf(
+				"the circle is recorded as %s on backsight %s, but the collector's check on line %d shows that it read %s; the shots are oriented by that",
+				r.angle(bearing(s.Circle.Float())), s.Backsight, check.Line, r.angle(bearing(check.Circle.Float()))))
+		}
+		s.Circle = check.Circle
+	}
+}
+
+// missesInAngle reports whether the collector's check on the backsight failed in direction.
+func (r *reduction) missesInAngle(s *setup) bool {
+	return math.Abs(math.Remainder(s.circle.check.AngleMiss.Float(), 180)) > r.angleLimit(math.NaN())
+}
+
+func (r *reduction) followCircle(o *survey.Observation, s *setup) {
+	c := s.circle
+	if !s.sights(o) {
+		if c.moved != nil && !inSet(o) {
+			r.doubtMovedCircle(o, s)
+		}
+		return
+	}
+	off, blunder := r.readsOtherThan(s.Circle.Float(), o, s)
+	switch {
+	case inSet(o):
+		// An orientation record after a set says where the set left the circle.
+		if c.moved = nil; blunder && o.Line > s.BacksightLine {
+			c.moved = o
+		}
+	case blunder:
+		c.moved, c.fault = nil, r.causes.inOccupation(s, backsightCircle, o.Line, func() string {
+			return fmt.Sprintf("backsight %s reads %s, but the setup has it at %s: %s apart",
+				s.Backsight, r.angle(bearing(s.Circle.Float()+off)), r.angle(bearing(s.Circle.Float())), r.angle(off))
+		})
+	case c.fault == nil:
+		c.moved, c.verified = nil, o.Line
+	}
+}
+
+// doubtMovedCircle doubts the shots after a set that advanced the circle, since
+// nothing says whether the crew set it back.
+func (r *reduction) doubtMovedCircle(shot *survey.Observation, s *setup) {
+	c := s.circle
+	last := c.moved
+	if c.moved = nil; c.fault != nil {
+		return
+	}
+	c.verified, c.fault = last.Line, r.causes.inOccupation(s, backsightCircle, shot.Line, func() string {
+		return fmt.Sprintf("the set before this shot left the circle at %s on backsight %s (line %d), but the setup has it at %s",
+			r.angle(bearing(fold(last, &s.Corrections).circle)), s.Backsight, last.Line, r.angle(bearing(s.Circle.Float())))
+	})
+}
+
+// checkCollectorsReading covers a check on the backsight that was stored under another name, or not at all.
+func (r *reduction) checkCollectorsReading(s *setup) {
+	c := s.circle
+	expected := math.Abs(turn(c.check.Circle.Float(), s.Circle.Float())) > pointingError && c.verified == 0
+	if c.fault != nil || !expected && !r.missesInAngle(s) {
+		return
+	}
+	reading := c.check.Circle.Or(s.Circle.Float()) + c.check.AngleMiss.Or(0)
+	c.verified, c.fault = 0, r.causes.inOccupation(s, backsightCircle, c.check.Line, func() string {
+		return fmt.Sprintf("in the collector's check, backsight %s reads %s, but the setup has it at %s",
+			s.Backsight, r.angle(bearing(reading)), r.angle(bearing(s.Circle.Float())))
+	})
+}
+
+// checkUnnamedCheck knows a stale circle by a shot under a new name that has the backsight's
+// distance and height, and reads its azimuth: the crew set azimuths, and the record has the last one.
+func (r *reduction) checkUnnamedCheck(o *survey.Observation, s *setup, l leg) {
+	c := s.circle
+	if !s.sighted.Planar() || c.fault != nil || c.verified != 0 || c.check.Line != 0 {
+		return
+	}
+	reading := fold(o, &s.Corrections).circle
+	if s.Circle.Or(0) == 0 || !(math.Abs(turn(s.azimuth, reading)) <= sameFaceError) {
+		return
+	}
+	distance, rise := s.sighted.Shift(s.origin)
+	if _, blunder := r.readsOtherThan(s.Circle.Float(), o, s); blunder &&
+		math.Abs(l.horizontal-distance.Float()) <= r.tolerance[plan] && math.Abs(l.rise-rise.Float()) <= r.tolerance[height] {
+		c.fault = r.causes.inOccupation(s, backsightCircle, o.Line, func() string {
+			return fmt.Sprintf("%s has the distance and height of backsight %s and reads %s, but the setup has the backsight at %s",
+				o.Target, s.Backsight, r.angle(bearing(reading)), r.angle(bearing(s.Circle.Float())))
+		})
+	}
+}

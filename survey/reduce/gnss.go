@@ -1,0 +1,83 @@
+package reduce
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"fieldbook/survey"
+)
+
+// A GNSS shot is less precise than the tolerance by the receiver's own estimate, or is not fixed and gives no estimate.
+var impreciseFix = survey.Check{Code: "imprecise-fix", Severity: survey.Warning,
+	Advice: "use the point only where that precision will do, or observe it again with a fixed solution"}
+
+// fixedAllowance is how many tolerances the RMS of a fixed solution may reach.
+// Its ambiguities are solved, and receivers overstate the noise that is left.
+const fixedAllowance = 3
+
+// doubtFixes doubts the versions that come from imprecise GNSS shots.
+func (r *reduction) doubtFixes() {
+	for i := range r.job.Fixes {
+		f := &r.job.Fixes[i]
+		harmed := r.imprecise(f)
+		if harmed == nil {
+			continue
+		}
+		if v := r.versionOf(f); v != 0 {
+			r.doubtVersion(v, r.causes.recur(impreciseFix, 0, string(f.Solution), f.Line, func() string { return describeFix(f) }), harmed...)
+		}
+	}
+}
+
+// imprecise returns the parts of a fix that may be beyond the tolerance.
+func (r *reduction) imprecise(f *survey.Fix) (harmed []part) {
+	allowance, unfixed := 1.0, false
+	switch f.Solution {
+	case survey.FixedSolution:
+		allowance = fixedAllowance
+	case survey.FloatSolution, survey.DifferentialSolution, survey.AutonomousSolution:
+		unfixed = true
+	}
+	limits := [parts]float64{r.opts.Tolerance.Horizontal, r.opts.Tolerance.Vertical}
+	for p, rms := range [parts]survey.Number{f.HorizontalRMSM, f.VerticalRMSM} {
+		if rms.Float() <= 0 { // as receivers write for an unknown one
+			rms = survey.Number{}
+		}
+		//TOTAL
+		if rms.Float() > allowance*limits[p] || rms.Blank() && unfixed {
+			harmed = append(harmed, part(p))
+		}
+	}
+	return harmed
+}
+
+func describeFix(f *survey.Fix) string {
+	what := fmt.Sprintf("%s is a GNSS position", f.Name)
+	if f.Solution != "" && f.Solution != survey.OtherSolution {
+		what = fmt.Sprintf("the GNSS solution for %s is %s,", f.Name, f.Solution)
+	}
+	switch horizontal, vertical := f.HorizontalRMSM.Float(), f.VerticalRMSM.Float(); {
+	case horizontal > 0 && vertical > 0:
+		return fmt.Sprintf("%s with an RMS of %.3f m in plan and %.3f m in height", what, horizontal, vertical)
+	case horizontal > 0:
+		return fmt.Sprintf("%s with an RMS of %.3f m in plan", what, horizontal)
+	case vertical > 0:
+		return fmt.Sprintf("%s with an RMS of %.3f m in height", what, vertical)
+	}
+	return what + " with no stated RMS"
+}
+
+// versionOf finds the version that a fix gives: on its line, or a GNSS version next to it.
+func (r *reduction) versionOf(f *survey.Fix) ref {
+	after, _ := slices.BinarySearchFunc(r.journal.versions, f.Line, func(v survey.PointVersion, line int) int { return cmp.Compare(v.Line, line) })
+	for _, at := range []ref{ref(after) + 1, ref(after)} {
+		if at == 0 || at > r.journal.last() {
+			continue
+		}
+		if v := r.journal.version(at); sameName(v.Name, f.Name) && (v.Line == f.Line || v.Source == survey.GNSS && !f.Base && at > ref(after)) {
+			return at
+		}
+	}
+	return 0
+}

@@ -1,0 +1,112 @@
+package reduce
+
+import (
+	"fmt"
+	"math"
+)
+
+// setting is one position of the circle within a set. Crews advance the circle
+// between rounds, and a file does not mark where a round ends.
+type setting struct {
+	zero        mean // of the readings on the backsight
+	first, last int  // of those readings, as indexes in the set
+	used        bool // a foresight was read with it
+}
+
+// leastAdvance is, in degrees, the least by which a circle is taken to have been turned on purpose.
+const leastAdvance = 5
+
+// orientRounds gives each pointing of a set the reading on the backsight that it is turned from.
+//
+// A pointing between two readings that agree takes theirs. One between two
+// settings takes whichever makes it agree with the other rounds.
+func (r *reduction) orientRounds(set []setPointing) {
+	settings := r.settingsOf(set)
+	known := map[*setTarget]float64{} // a target's angle, by a pointing that is beyond question
+	for i := range settings {
+		s := &settings[i]
+		from, to := s.first, s.last+1
+		if i == 0 {
+			from = 0
+		}
+		if i == len(settings)-1 {
+			to = len(set)
+		}
+		for j := from; j < to; j++ {
+			p := &set[j]
+			if p.zero = s.zero.value(); !p.onBacksight && !math.IsNaN(p.circle) {
+				known[p.target], s.used = p.angle(), true
+			}
+		}
+	}
+	unclear := make([]bool, len(settings))
+	for i := 1; i < len(settings); i++ {
+		unclear[i] = !r.orientBetween(set, &settings[i-1], &settings[i], known)
+	}
+	for i := 1; i < len(settings); i++ {
+		// A reading that no foresight goes with belongs to a round that does not close.
+		if before, after := &settings[i-1], &settings[i]; unclear[i] || !before.used || !after.used {
+			r.doubtOpenRound(set, before, after)
+		}
+	}
+}
+
+// settingsOf groups a set's readings on the backsight into runs that agree.
+func (r *reduction) settingsOf(set []setPointing) []setting {
+	var settings []setting
+	for i := range set {
+		p := &set[i]
+		if !p.onBacksight || math.IsNaN(p.circle) {
+			continue
+		}
+		distance, _ := p.components()
+		if n := len(settings); n == 0 || math.Abs(turn(settings[n-1].zero.value(), p.circle)) > r.directionLimit(distance) {
+			settings = append(settings, setting{first: i})
+		}
+		s := &settings[len(settings)-1]
+		s.zero.addDirection(p.circle)
+		s.last = i
+	}
+	return settings
+}
+
+// orientBetween orients the pointings between two settings, and reports whether
+// that was clear. Unless the other rounds say otherwise, a round opens as the set did.
+func (r *reduction) orientBetween(set []setPointing, before, after *setting, known map[*setTarget]float64) (ok bool) {
+	usual, other := before, after
+	if !set[0].onBacksight {
+		usual, other = after, before
+	}
+	unusual, guessed := false, false
+	for i := before.last + 1; i < after.first; i++ {
+		p, chosen := &set[i], usual
+		distance, _ := p.components()
+		angle, compared := known[p.target]
+		fits := func(s *setting) bool {
+			return compared && math.Abs(turn(angle, p.circle-s.zero.value())) <= r.directionLimit(distance)
+		}
+		if guessed = guessed || !compared; !fits(usual) && fits(other) {
+			chosen, unusual = other, true
+		}
+		p.zero, chosen.used = chosen.zero.value(), true
+	}
+	// A round may have missed its first pointing. Or else the circle slipped within it.
+	return !unusual || !guessed && math.Abs(turn(before.zero.value(), after.zero.value())) >= leastAdvance
+}
+
+// doubtOpenRound doubts the targets that were sighted between two settings.
+func (r *reduction) doubtOpenRound(set []setPointing, before, after *setting) {
+	between := set[before.last+1 : after.first]
+	if len(between) == 0 {
+		return
+	}
+	opening, closing := &r.job.Observations[set[before.last].index], &r.job.Observations[set[after.first].index]
+	s := r.setupOf(closing)
+	why := r.causes.inOccupation(s, roundsDisagree, closing.Line, func() string {
+		return fmt.Sprintf("the round does not close: the readings on backsight %s, here and on line %d, differ by %s",
+			s.Backsight, opening.Line, r.angle(turn(before.zero.value(), after.zero.value())))
+	})
+	for i := range between {
+		r.doubtShot(between[i].target.last().index, why, plan)
+	}
+}
