@@ -112,7 +112,10 @@ func Level(seed uint64, book LevelBook, blunder Blunder) *LevelLine {
 	for i, ends := range l.route() {
 		r := Running{From: ends[0], To: ends[1], Celsius: roundTo(d.between(2, 32), 0.1)}
 		r.Time = l.Began.AddDate(0, 0, i/3).Add(time.Duration(i%3) * 2 * time.Hour)
-		l.observe(d, &r, book.readingNoise)
+		l.observe(d, &r, book)
+		for r.wild(book) {
+			l.observe(d, &r, book)
+		}
 		l.Runnings = append(l.Runnings, r)
 	}
 	if blunder == MisreadRod {
@@ -152,14 +155,21 @@ func (l *LevelLine) route() [][2]BenchMark {
 	return append(out, back...)
 }
 
-func (l *LevelLine) observe(d dice, r *Running, readingNoise float64) {
+// wild reports whether chance has put a running so far out that the crew would run it again.
+func (r Running) wild(book LevelBook) bool {
+	_, back, fore := r.Totals()
+	return math.Abs(r.Noise) > 15*book.readingNoise*math.Sqrt((back+fore)/1000)
+}
+
+func (l *LevelLine) observe(d dice, r *Running, book LevelBook) {
+	r.Noise = 0
 	scale := 1 + l.RodExcess
-	if l.RodExcess != 0 {
+	if book.calibrations {
 		scale += invarExpansion * (r.Celsius - calibrationCelsius)
 	}
 	read := func(above, distance float64) (sight RodReading, noise float64) {
 		exact := (above + l.Collimation*distance) / scale
-		reading := roundTo(exact+d.noise(readingNoise), 0.00001)
+		reading := roundTo(exact+d.noise(book.readingNoise), 0.00001)
 		return RodReading{reading, distance}, reading - exact
 	}
 	rise := r.To.Height - r.From.Height
