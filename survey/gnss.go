@@ -20,6 +20,11 @@ type Fix struct {
 	PDOP, HDOP, VDOP             Number
 	CorrectionAgeS               Number
 	Readings                     Number // how many were averaged
+	// Some collectors give no RMS, but a class from 1, the best, that bounds the total RMS.
+	QualityClass               Number
+	TotalRMSMinM, TotalRMSMaxM Number
+	// Method is the collector's own word for the Solution, where that is finer.
+	Method string
 
 	Description string
 	Time        Moment

@@ -66,7 +66,13 @@ type Job struct {
 	Vectors      []Vector
 	Depths       []Depth
 	Equipment    []Equipment
+	Attributes   []Attribute
+	RoadChecks   []RoadCheck
+	RecordValues []RecordValue
 	Leveling     Leveling
+
+	Road     *Road           // of a RoadJob
+	Template []TemplatePoint // of a TemplateJob
 
 	Sonar *Sonar // of a SonarJob
 	Picks *Picks // of a PicksJob

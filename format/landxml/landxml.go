@@ -1,4 +1,4 @@
-// Package landxml writes points as the CgPoints of a LandXML 1.2 document.
+// Package landxml writes points and roads as a LandXML 1.2 document.
 package landxml
 
 import (
@@ -11,7 +11,7 @@ import (
 	"fieldbook/survey"
 )
 
-// Document is a group of points.
+// Document is a group of points, a road, or both.
 type Document struct {
 	Name string
 	Unit survey.LengthUnit
@@ -19,17 +19,20 @@ type Document struct {
 	Date time.Time
 	// Points must each have a northing and an easting, in Unit.
 	Points []survey.PointVersion
+	// Road, if it is set, is written as an alignment. It must have elements, in Unit.
+	Road *survey.Road
 }
 
 type root struct {
-	XMLName  xml.Name `xml:"http://www.landxml.org/schema/LandXML-1.2 LandXML"`
-	Version  string   `xml:"version,attr"`
-	Date     string   `xml:"date,attr"`
-	Time     string   `xml:"time,attr"`
-	Metric   *units   `xml:"Units>Metric"`
-	Imperial *units   `xml:"Units>Imperial"`
-	System   *system  `xml:"CoordinateSystem"`
-	Group    group    `xml:"CgPoints"`
+	XMLName  xml.Name   `xml:"http://www.landxml.org/schema/LandXML-1.2 LandXML"`
+	Version  string     `xml:"version,attr"`
+	Date     string     `xml:"date,attr"`
+	Time     string     `xml:"time,attr"`
+	Metric   *units     `xml:"Units>Metric"`
+	Imperial *units     `xml:"Units>Imperial"`
+	System   *system    `xml:"CoordinateSystem"`
+	Group    *group     `xml:"CgPoints"`
+	Road     *alignment `xml:"Alignments>Alignment"`
 }
 
 // units has the attributes that the schema requires, though only lengths are written.
@@ -46,22 +49,57 @@ type system struct {
 }
 
 type group struct {
-	Name   string  `xml:"name,attr"`
-	Points []point `xml:"CgPoint"`
+	Name   string    `xml:"name,attr"`
+	Points []point   `xml:"CgPoint"`
+	Doubts []feature `xml:"Feature"`
 }
 
 type point struct {
 	Name        string `xml:"name,attr"`
 	Code        string `xml:"code,attr,omitempty"`
 	Description string `xml:"desc,attr,omitempty"`
-	// Position is the northing, the easting and, if there is one, the elevation.
-	Position string `xml:",chardata"`
+	Position    string `xml:",chardata"`
+}
+
+// feature holds what LandXML has no element for.
+type feature struct {
+	Code       string     `xml:"code,attr"`
+	Properties []property `xml:"Property"`
+}
+
+type property struct {
+	Label string `xml:"label,attr"`
+	Value string `xml:"value,attr"`
+}
+
+// doubtOn says that the point or road of that name is in doubt, and gives the finding's code.
+func doubtOn(name string, doubt survey.Code) []feature {
+	if doubt == "" {
+		return nil
+	}
+	return []feature{{"doubt", []property{{"name", name}, {"finding", string(doubt)}}}}
+}
+
+// position returns the northing, the easting and, if there is one, the elevation.
+func position(c survey.Coordinates, decimals int) string {
+	return strings.TrimSpace(c.Northing.Fixed(decimals) + " " + c.Easting.Fixed(decimals) + " " + c.Elevation.Fixed(decimals))
+}
+
+func groupOf(name string, points []survey.PointVersion) *group {
+	const decimals = 4
+	g := &group{Name: name}
+	for i := range points {
+		p := &points[i]
+		// Programs differ over which of the two they show, so both are given.
+		g.Points = append(g.Points, point{p.Name, p.Description, p.Description, position(p.Coordinates, decimals)})
+		g.Doubts = append(g.Doubts, doubtOn(p.Name, p.Doubt)...)
+	}
+	return g
 }
 
 // Write writes a document.
 func Write(w io.Writer, d Document) error {
-	const decimals = 4
-	doc := root{Version: "1.2", Date: d.Date.Format(time.DateOnly), Time: d.Date.Format(time.TimeOnly), Group: group{Name: d.Name}}
+	doc := root{Version: "1.2", Date: d.Date.Format(time.DateOnly), Time: d.Date.Format(time.TimeOnly)}
 	switch d.Unit {
 	case survey.Metre:
 		doc.Metric = &units{"meter", "squareMeter", "cubicMeter", "celsius", "milliBars"}
@@ -75,11 +113,14 @@ func Write(w io.Writer, d Document) error {
 	if d.EPSG != 0 {
 		doc.System = &system{d.EPSG}
 	}
-	for i := range d.Points {
-		p := &d.Points[i]
-		// Programs differ over which of the two they show, so both are given.
-		doc.Group.Points = append(doc.Group.Points, point{p.Name, p.Description, p.Description,
-			strings.TrimSpace(p.Northing.Fixed(decimals) + " " + p.Easting.Fixed(decimals) + " " + p.Elevation.Fixed(decimals))})
+	if d.Road == nil || len(d.Points) > 0 {
+		doc.Group = groupOf(d.Name, d.Points)
+	}
+	if d.Road != nil {
+		if len(d.Road.Elements) == 0 {
+			return fmt.Errorf("write LandXML: road %q has no centre line", d.Name)
+		}
+		doc.Road = alignmentOf(d.Name, d.Road)
 	}
 	text, err := xml.MarshalIndent(doc, "", "  ")
 	if err == nil {

@@ -2,8 +2,6 @@ package sdr
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
 
 	"fieldbook/survey"
 )
@@ -22,42 +20,35 @@ type cause struct {
 	key  string
 }
 
-// group is the first finding of a cause, and the later lines that show it.
+// group is the first finding of a cause, and all the lines that show it.
 type group struct {
-	first        survey.Finding
-	lines        []string // the first few
-	more, latest int
+	first  survey.Finding
+	lines  survey.Lines
+	latest int
 }
 
 // add returns the finding that stands for f, valid until the next call.
 func (c *causes) add(key string, f survey.Finding) *survey.Finding {
-	const mostListed = 10
 	i, seen := c.index[cause{f.Code, key}]
 	if !seen {
 		if i = len(c.groups); c.index == nil {
 			c.index = map[cause]int{}
 		}
 		c.index[cause{f.Code, key}] = i
-		c.groups = append(c.groups, group{first: f, latest: f.Line})
+		c.groups = append(c.groups, group{first: f})
 	}
 	g := &c.groups[i]
 	if f.Line != g.latest {
-		if g.more, g.latest = g.more+1, f.Line; g.more <= mostListed {
-			g.lines = append(g.lines, strconv.Itoa(f.Line))
-		}
+		g.latest = f.Line
+		g.lines.Add(f.Line)
 	}
 	return &g.first
 }
 
 func (c *causes) report(findings *survey.Findings) {
 	for _, g := range c.groups {
-		switch lines := strings.Join(g.lines, ", "); {
-		case g.more == 1:
-			g.first.Message += fmt.Sprintf(" (also on line %s)", lines)
-		case g.more > len(g.lines):
-			g.first.Message += fmt.Sprintf(" (also on %d more lines: %s and on to %d)", g.more, lines, g.latest)
-		case g.more > 1:
-			g.first.Message += fmt.Sprintf(" (also on %d more lines: %s)", g.more, lines)
+		if n := g.lines.Count(); n > 1 {
+			g.first.Message += fmt.Sprintf(" (%d times, on %s)", n, &g.lines)
 		}
 		findings.Add(g.first)
 	}

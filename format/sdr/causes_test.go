@@ -27,7 +27,7 @@ func TestOneCauseGivesOneFinding(t *testing.T) {
 	} {
 		r := read(t, framed(header33, join(job33, slices.Repeat([]string{c.record}, 30))...))
 		found := slices.DeleteFunc(r.Findings.List(), func(f survey.Finding) bool { return f.Code != c.code })
-		const lines = "(also on 29 more lines: 5, 6, 7, 8, 9, 10, 11, 12, 13, 14 and on to 33)"
+		const lines = "(30 times, on lines 4-33)"
 		if len(found) != 1 || found[0].Line != 4 || !strings.HasSuffix(found[0].Message, lines) {
 			t.Errorf("%q gives %v", c.record, found)
 		}
@@ -44,9 +44,8 @@ func TestRealTrimbleFilesHaveFewFindings(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"b_o", "k_n", "n_g"} {
 		r := read(t, string(corpus.Read(t, "sdr-trimble/trimble-"+name+".sdr")))
-		ours := slices.DeleteFunc(r.Findings.List(), func(f survey.Finding) bool { return !strings.HasPrefix(string(f.Code), "sdr-") })
-		if len(ours) > 3 {
-			t.Errorf("%s: the reader has %d findings", name, len(ours))
+		if findings := r.Findings.List(); len(findings) > 15 {
+			t.Errorf("%s has %d findings: %v", name, len(findings), findings)
 		}
 		wantRoundTrip(t, r.Job)
 	}

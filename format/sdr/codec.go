@@ -13,6 +13,16 @@ var Codec = codec.Codec{
 	Format: survey.SDR, Title: "Sokkia SDR", Work: survey.CollectorWork, Rules: Rules, Parser: Parser,
 	Detect: Detect, Read: Read, Write: Write, Excerpt: Excerpt,
 	Sendable: true,
+	Doubts: map[survey.Code]string{
+		checksumMismatch.Code: "the transfer failed its checksum",
+		cutOff.Code:           "the transfer was cut off",
+		sourceDamaged.Code:    "its source was damaged",
+		noHeader.Code:         "its units are assumed",
+		assumption.Code:       "its header can be read two ways",
+		misaligned.Code:       "its record's columns have shifted",
+		levelMisclosure.Code:  "its level run does not close",
+		unevenWires.Code:      "a wire was probably misread",
+	},
 	ControlFiles: []codec.ControlFile{
 		controlFile(SDR33, "sdr33", "SDR33 control", "a Sokkia collector"),
 		controlFile(SDR2x, "sdr2x", "SDR2x control", "a Sokkia collector with 4-digit point numbers"),

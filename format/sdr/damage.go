@@ -45,6 +45,10 @@ func (r *reader) distrust(code survey.Code) {
 	if n := len(r.job.Points); n > 0 && r.job.Points[n-1].Line == r.line.Number {
 		r.job.Points[n-1].Doubt = code
 	}
+	if n := len(r.job.Observations); n > 0 && r.job.Observations[n-1].Line == r.line.Number {
+		r.job.Observations[n-1].Doubt = code
+	}
+	r.design.distrust(code)
 	for i := len(r.job.Setups) - 1; i >= 0; i-- {
 		s := &r.job.Setups[i]
 		if s.Line != r.line.Number && s.BacksightLine != r.line.Number {
@@ -62,14 +66,17 @@ func (r *reader) readUnknown(text string) {
 		r.tell(deletedRecord, "the record was deleted on the instrument and is not used")
 	case len(code) == codeWidth && code != "00" && strings.Trim(code, "0123456789") == "":
 		r.keepText("", text)
+		r.design.distrust(unknownRecord.Code)
 		r.causes.add(code, unknownRecord.At(r.line.Number, "%s defines no record type %s", r.table.Layout, code).In("type", 1, code))
 	default:
 		r.keepText("", text)
+		r.subject = "" // the line may have been another point's
+		r.design.distrust(garbledLine.Code)
 		r.findings.Add(garbledLine.At(r.line.Number, "%.40q is not an SDR record", text).In("type", 1, r.kind))
 	}
 	// Other records show their loss in what follows them; a target height does not.
 	if target := r.table.Type("03"); len(text) <= target.Width+1 && loneNumber().MatchString(text) {
-		r.lose(target)
+		r.lose(target, garbledLine.Code)
 	}
 }
 
@@ -84,13 +91,15 @@ func (r *reader) loseJoined(t *layout.Type, text string) {
 	if joined := r.table.Type(rest); joined != nil && recordStart().MatchString(rest) {
 		r.findings.Add(garbledLine.At(r.line.Number, "a line end is missing, so the %s record that starts here was not used", joined.Name).
 			In("type", t.Width+1, rest))
-		r.lose(joined)
+		r.lose(joined, garbledLine.Code)
 	}
 }
 
 // lose withdraws what an unreadable record would have replaced, so that later
 // shots are not computed from the record before it.
-func (r *reader) lose(t *layout.Type) {
+// The code is that of the finding on the record.
+func (r *reader) lose(t *layout.Type, code survey.Code) {
+	r.loseDesign(t, code)
 	switch t.Code {
 	case "01":
 		r.assumeZenith()

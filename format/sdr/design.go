@@ -5,6 +5,7 @@ import (
 
 	"fieldbook/format/sdr/internal/layout"
 	"fieldbook/survey"
+	"fieldbook/survey/road"
 )
 
 // A road or template breaks a rule of the specification's chapter 5, so a field book would refuse it.
@@ -21,6 +22,15 @@ var (
 type design struct {
 	seen         map[string]int // the line of each type's first record
 	lastVertical string
+
+	road     road.Design
+	spans    [][2]float64 // of superelevation, from one station to another
+	template []road.TemplateElement
+	// Whether the plan and the profile take further records. Each starts with
+	// its alignment record, and ends at one that cannot be read.
+	planOpen, profileOpen bool
+	// doubt is the first sign that a record may be wrong or missing.
+	doubt survey.Code
 }
 
 // checkDesign starts a road or template job, and holds its records to the rules.
@@ -116,6 +126,9 @@ func versionRule(dialect, code string) string {
 }
 
 func (r *reader) finishDesign() {
+	if r.job.Kind == survey.TemplateJob {
+		r.finishTemplate()
+	}
 	if d := r.design; r.job.Kind == survey.RoadJob && d.has("34") && d.lastVertical != "37" {
 		r.findings.Add(designRule.At(d.seen["34"], "the vertical alignment of road %q does not end with a vertical point", r.job.Name))
 	}

@@ -95,6 +95,7 @@ func (r *reader) readNikonInstrument(text string) bool {
 		}
 	}
 	r.job.Records = append(r.job.Records, record)
+	r.listValues(r.table.Type(text), record)
 	r.readInstrument(record)
 	return true
 }

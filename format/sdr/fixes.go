@@ -13,28 +13,47 @@ var localDatumOnly = survey.Check{Code: "sdr-local-datum", Severity: survey.Warn
 
 // readFix reads a position given by latitude and longitude, in degrees.
 func (r *reader) readFix(t *layout.Type) {
-	metres := func(name string) survey.Number { return r.lengthUnit.Convert(r.record.Number(name), survey.Metre) }
 	p := r.addPoint(survey.GNSS, survey.Coordinates{Elevation: r.length("elevation")})
 	p.Latitude, p.Longitude = r.record.Number("latitude"), r.record.Number("longitude")
 	if east := p.Longitude.Float(); math.Abs(east) > fullCircle/2 {
 		p.Longitude = survey.Known(math.Remainder(east, fullCircle))
 	}
-	if t.Code == "96" {
-		r.rtk.baseLine = p.Line
+	fix := r.addFix(p.Name, t.Code == "96", r.length("antenna_height"))
+	fix.Latitude, fix.Longitude = p.Latitude, p.Longitude
+	fix.EllipsoidHeightM = r.lengthUnit.Convert(r.record.Number("height"), survey.Metre)
+}
+
+// addFix adds the quality of the GNSS record being read.
+func (r *reader) addFix(name string, base bool, antennaHeight survey.Number) *survey.Fix {
+	if base {
+		r.rtk.baseLine = r.line.Number
 	}
-	r.job.Fixes = append(r.job.Fixes, survey.Fix{
-		Line:             p.Line,
-		Name:             p.Name,
-		Base:             t.Code == "96",
-		BaseLine:         r.rtk.baseLine,
-		Latitude:         p.Latitude,
-		Longitude:        p.Longitude,
-		EllipsoidHeightM: metres("height"),
-		AntennaHeightM:   metres("antenna_height"),
-		Solution:         solutions[r.record.Text("method")],
-		Description:      p.Description,
-		Time:             p.Time,
-	})
+	fix := survey.Fix{
+		Line:           r.line.Number,
+		Name:           name,
+		Base:           base,
+		BaseLine:       r.rtk.baseLine,
+		AntennaHeightM: r.job.Unit.Convert(antennaHeight, survey.Metre),
+		Solution:       solutions[r.record.Text("method")],
+		Method:         spellOut("method", r.record.Text("method")),
+		Description:    r.record.Text("description"),
+		Time:           r.now,
+	}
+	if q, ok := qualities[r.record.Text("quality")]; ok {
+		fix.QualityClass, fix.TotalRMSMinM, fix.TotalRMSMaxM = survey.Known(q.class), survey.Known(q.least), survey.Known(q.most)
+	}
+	r.job.Fixes = append(r.job.Fixes, fix)
+	return &r.job.Fixes[len(r.job.Fixes)-1]
+}
+
+// qualities bounds the total RMS of each class. The specification gives no
+// unit; these are taken as metres, whatever the job's.
+var qualities = map[string]struct{ class, least, most float64 }{
+	"1": {1, 0, 0.025},
+	"2": {2, 0.026, 0.050},
+	"3": {3, 0.051, 0.100},
+	"4": {4, 0.101, 0.250},
+	"5": {5, 0.251, math.Inf(1)},
 }
 
 var solutions = map[string]survey.Solution{

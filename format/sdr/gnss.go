@@ -1,6 +1,7 @@
 package sdr
 
 import (
+	"cmp"
 	"math"
 
 	"fieldbook/format/sdr/internal/layout"
@@ -15,7 +16,7 @@ var rtkAdjusted = survey.Check{Code: "sdr-rtk-adjusted", Severity: survey.Info,
 // the job's last adjustments, wherever they stand, take all of them to the grid.
 type rtk struct {
 	base          int // position in Job.Setups, from 1
-	baseLine      int // of the last station given by latitude and longitude
+	baseLine      int // of the last base station
 	baseAntenna   survey.Number
 	antennaHeight survey.Number
 
@@ -47,11 +48,13 @@ func (r *reader) readRTK(t *layout.Type) {
 	switch t.Code {
 	case "15":
 		r.readBase()
+		r.addFix(r.record.Text("point"), true, g.baseAntenna)
 	case "16", "17":
 		r.readBaseline(t)
+		r.addFix(r.record.Text("target"), false, r.roverAntenna())
 	case "18":
 		g.points = append(g.points, len(r.job.Points))
-		r.addPoint(survey.GNSS, r.coordinates())
+		r.addFix(r.addPoint(survey.GNSS, r.coordinates()).Name, false, r.roverAntenna())
 	case "21":
 		g.vertical = &plane{r.line.Number, r.length("origin_northing").Or(0), r.length("origin_easting").Or(0),
 			r.length("height_constant").Or(0), r.record.Number("slope_north").Or(0), r.record.Number("slope_east").Or(0)}
@@ -64,11 +67,17 @@ func (r *reader) readRTK(t *layout.Type) {
 	}
 }
 
+// roverAntenna returns the record's own antenna height, or else the one in force.
+func (r *reader) roverAntenna() survey.Number {
+	return cmp.Or(r.length("antenna_height"), r.rtk.antennaHeight)
+}
+
 // loseRTK lets an unreadable adjustment blank all that it would have moved.
 func (r *reader) loseRTK(t *layout.Type) {
 	switch g := &r.rtk; t.Code {
 	case "15":
 		r.setUpBase(survey.Setup{Unreadable: true}, survey.Number{})
+		g.baseLine = 0
 	case "21":
 		g.vertical = &plane{constant: math.NaN()}
 	case "50":
@@ -118,7 +127,7 @@ func (r *reader) readBaseline(t *layout.Type) {
 		o.Azimuth, o.HorizontalDistance, o.VerticalDistance = r.angle("azimuth"), r.length("horizontal_distance"), r.length("vertical_distance")
 		return
 	}
-	o.InstrumentHeight, o.TargetHeight = baseAntenna, survey.Known(r.length("antenna_height").Or(g.antennaHeight.Float()))
+	o.InstrumentHeight, o.TargetHeight = baseAntenna, r.roverAntenna()
 	o.SlopeDistance, o.Zenith, o.Azimuth = r.length("slope_distance"), r.angle("vertical"), r.angle("horizontal")
 	sin, cos := sincos(o.Zenith.Float())
 	o.HorizontalDistance = survey.Known(o.SlopeDistance.Float() * sin)

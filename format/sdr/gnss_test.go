@@ -63,12 +63,12 @@ func TestUnreadableRTKRecords(t *testing.T) {
 func TestLatitudesAndLongitudes(t *testing.T) {
 	t.Parallel()
 	r := read(t, framed(withOptions(header33, "223111"), job33,
-		"96XF|>B|38.97838517|-94.70827208|1000.000|5.000|~BASE|=13",
+		"96XF|>B|38.97838517|-94.70827208|1000.000|5.000|~BASE|=53",
 		"98XF|>1|38.97840000|265.29170000|900.000|~HUB|=16",
 		"24KP|>2|38.97850000|-94.70840000|880.000|~",
-		"08KI|>3|10.000|20.000|30.000", "98XF|>3|38.97860000|-94.70850000|900.000|~|=15",
+		"08KI|>3|10.000|20.000|30.000", "98XF|>3|38.97860000|-94.70850000|900.000|~|=55",
 		"98XF|>4|38.97870000|-94.70860000|900.000|~|=16", "11KI|>3|>4|0.0000|5.000|0.000"))
-	r.wantDoubts()
+	r.wantDoubts("4:imprecise-fix", "8:imprecise-fix")
 	b, rover := r.Fixes[0], r.Fixes[1]
 	if !b.Base || b.Solution != survey.AutonomousSolution || math.Abs(b.EllipsoidHeightM.Or(0)-304.8) > 1e-9 || math.Abs(b.AntennaHeightM.Or(0)-1.524) > 1e-9 {
 		t.Errorf("the base is %+v", b)

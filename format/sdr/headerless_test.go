@@ -41,7 +41,7 @@ func TestShapesOfFilesWithNoHeader(t *testing.T) {
 	}{
 		"SDR2x":      {behead(plain(header2x, join(setUp, dueEast)...)), survey.Metre},
 		"job record": {behead(plain(header33, join(job33, setUp, dueEast)...)), survey.Metre},
-		"title":      {"Smith farm\r\n" + wide, survey.Metre},
+		"title":      {"10th March, Smith farm\r\n" + wide, survey.Metre},
 		"frame":      {frame(wide), survey.Metre},
 		"lower case": {strings.ToLower(wide), survey.Metre},
 		"unit note":  {"13DU3:US Feet:\r\n" + wide, survey.USFoot},
@@ -58,6 +58,11 @@ func TestShapesOfFilesWithNoHeader(t *testing.T) {
 			wantRoundTrip(t, r.Job)
 		})
 	}
+}
+
+func TestRecordGluedToTheStartMarkIsNotLostInSilence(t *testing.T) {
+	t.Parallel()
+	read(t, "\x02"+behead(plain(header33, pointOne, pointTwo))).wantDoubts("1:sdr-garbled-line", "1:sdr-no-header")
 }
 
 func TestLookalikesAreNotTakenForSDR(t *testing.T) {

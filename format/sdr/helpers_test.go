@@ -245,6 +245,16 @@ func rows(job *survey.Job) survey.Job {
 	j.Points = unnumbered(j.Points, func(p *survey.PointVersion) { p.Line = 0 })
 	j.Fixes = unnumbered(j.Fixes, func(f *survey.Fix) { f.Line, f.BaseLine = 0, min(f.BaseLine, 1) })
 	j.Equipment = unnumbered(j.Equipment, func(e *survey.Equipment) { e.Line = 0 })
+	j.Attributes = unnumbered(j.Attributes, func(a *survey.Attribute) { a.Line = 0 })
+	j.RoadChecks = unnumbered(j.RoadChecks, func(c *survey.RoadCheck) { c.Line = 0 })
+	j.RecordValues = unnumbered(j.RecordValues, func(v *survey.RecordValue) { v.Line = 0 })
+	j.Template = unnumbered(j.Template, func(p *survey.TemplatePoint) { p.Line = 0 })
+	if j.Road != nil { // the rest of it depends on the file's other jobs
+		j.Road = &survey.Road{
+			Elements: unnumbered(j.Road.Elements, func(e *survey.RoadElement) { e.Line = 0 }),
+			Profile:  unnumbered(j.Road.Profile, func(p *survey.ProfilePoint) { p.Line = 0 }),
+		}
+	}
 	return j
 }
 

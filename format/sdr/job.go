@@ -1,6 +1,7 @@
 package sdr
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -43,6 +44,8 @@ type reader struct {
 	named    bool // the job's own record has been met
 	measured bool // a length has been met, which settles the job's unit
 	now      survey.Moment
+	subject  string // the point that the latest record was about
+	roadName string // of the road being set out
 	// fullRuns counts, by type code, the latest records that all had their full width.
 	fullRuns [100]int
 
@@ -55,7 +58,8 @@ type reader struct {
 	levels     levels
 }
 
-func readJob(f *input.File, p *part, s spellings) *survey.Job {
+// readJob returns a job and, if it is a road, the design that is still to be computed.
+func readJob(f *input.File, p *part, s spellings) (*survey.Job, design) {
 	job := &survey.Job{
 		Kind:      survey.SurveyJob,
 		Dialect:   strings.Join(strings.Fields(p.header.record.Field("version")), " "),
@@ -90,7 +94,7 @@ func readJob(f *input.File, p *part, s spellings) *survey.Job {
 	}
 	r.passOnGuesses(p.body[0].Number)
 	r.causes.report(r.findings)
-	return job
+	return job, r.design
 }
 
 // reserve sizes the bulk slices once. Points has room for those that
@@ -154,9 +158,12 @@ func (r *reader) readRecord(t *layout.Type, text string) {
 	r.report(flaw)
 	shifted := r.checkWidth(t, flaw) || flaw.Defect == layout.Misaligned
 	r.checkDesign(t)
+	if t.HasPoint && t.Code != "07" && t.Code != "12" {
+		r.subject = cmp.Or(r.record.Text("target"), r.record.Text("point"))
+	}
 	if flaw.Defect.Fatal() {
 		r.keepText("", text)
-		r.lose(t)
+		r.lose(t, checkOf(flaw).Code)
 		return
 	}
 	r.measured = r.measured || t.HasLength && t.Code != "01"
@@ -188,6 +195,7 @@ func (r *reader) keepFields(shifted bool) {
 		record.Text = r.line.Text[prefixEnd(r.line.Text):]
 	}
 	r.job.Records = append(r.job.Records, record)
+	r.listValues(r.record.Type, record)
 }
 
 // readHeaderCopy keeps the header. Its date is that of the download, so the
@@ -201,6 +209,15 @@ func (r *reader) readHeaderCopy() {
 
 // interpret derives rows from a readable record.
 func (r *reader) interpret(t *layout.Type, spelling survey.Spelling) {
+	switch r.job.Kind {
+	case survey.RoadJob:
+		r.readRoad(t)
+	case survey.TemplateJob:
+		r.readTemplate(t)
+	}
+	if "25" <= t.Code && t.Code <= "27" {
+		r.readRoadCheck(t)
+	}
 	switch t.Code {
 	case "01":
 		r.readInstrument(survey.Record{Fields: r.record.Fields()})
@@ -229,6 +246,8 @@ func (r *reader) interpret(t *layout.Type, spelling survey.Spelling) {
 		r.readSet()
 	case "14":
 		r.readReceiver()
+	case "28":
+		r.roadName = r.record.Text("name")
 	case "60":
 		r.addEquipment(survey.Level, r.record.Text("description"), r.record.Text("serial"))
 		r.readLeveling(t.Code)

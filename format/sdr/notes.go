@@ -66,20 +66,11 @@ func (r *reader) readUnitNote(note string) {
 // attribute reads a note that describes the point before it.
 func (r *reader) attribute(note string) []survey.Field {
 	const attributeWidth = 20
-	var point string
-	var line int
-	if n := len(r.job.Points); n > 0 {
-		point, line = r.job.Points[n-1].Name, r.job.Points[n-1].Line
-	}
-	if n := len(r.job.Observations); n > 0 && r.job.Observations[n-1].Line > line {
-		point = r.job.Observations[n-1].Target
-	}
 	row := field.NewRow(note)
-	return []survey.Field{
-		{Name: "point", Value: point},
-		{Name: "attribute", Value: strings.TrimSpace(row.Cut(1, attributeWidth))},
-		{Name: "value", Value: strings.TrimSpace(row.Cut(attributeWidth+1, row.Len()))},
-	}
+	a := survey.Attribute{Line: r.line.Number, Point: r.subject,
+		Name: strings.TrimSpace(row.Cut(1, attributeWidth)), Value: strings.TrimSpace(row.Cut(attributeWidth+1, row.Len()))}
+	r.job.Attributes = append(r.job.Attributes, a)
+	return []survey.Field{{Name: "point", Value: a.Point}, {Name: "attribute", Value: a.Name}, {Name: "value", Value: a.Value}}
 }
 
 // readResectionShot lists an observation that the FOCUS 6 sends as a note. Its

@@ -56,10 +56,18 @@ func Read(f *input.File) ([]*survey.Job, error) {
 		return nil, err
 	}
 	jobs := make([]*survey.Job, len(s.parts))
-	spellings := spellings{}
+	spellings, templates := spellings{}, newLibrary()
+	var roads []draft
 	for i, p := range s.parts {
-		jobs[i] = readJob(f, p, spellings)
+		job, design := readJob(f, p, spellings)
+		switch jobs[i] = job; job.Kind {
+		case survey.RoadJob:
+			roads = append(roads, draft{job, design, p.transmission})
+		case survey.TemplateJob:
+			templates.add(job, p.transmission)
+		}
 	}
+	computeRoads(roads, templates, f.Findings)
 	return jobs, nil
 }
 

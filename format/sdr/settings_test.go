@@ -34,7 +34,7 @@ func TestSpellingsOfCorrectionNotes(t *testing.T) {
 func TestAtmosphereIsReportedOnceWithItsRange(t *testing.T) {
 	t.Parallel()
 	r := read(t, framed(header33, "10NM|~T|=122111", "13TSTime Date 05/14/2024 Time 09:00:00", "05NM|999.3|2.0", "05NM|1013.25|20.0", pointOne))
-	if message := r.finding("sdr-correction").Message; !strings.Contains(message, "-13.9 to +0.0 ppm") || !strings.Contains(message, "also on line 6") {
+	if message := r.finding("sdr-correction").Message; !strings.Contains(message, "-13.9 to +0.0 ppm") || !strings.Contains(message, "lines 5-6") {
 		t.Error(message)
 	}
 }

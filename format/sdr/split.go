@@ -30,6 +30,7 @@ type part struct {
 	// before and after are lines outside any transmission.
 	before, after       []input.Line
 	firstLine, lastLine int
+	transmission        int // counted from 0
 	integrity           survey.Integrity
 }
 
@@ -196,8 +197,13 @@ func (s *splitter) reportOutside(lines []input.Line) {
 
 // isRecord reports whether a line starts with a type and a derivation code.
 func isRecord(text string) bool {
-	return len(text) > layout.PrefixWidth && recordStart().MatchString(kindOf(text)) && layout.For(SDR33, false).Type(text) != nil
+	text = strings.TrimPrefix(text, stx)
+	return len(text) > layout.PrefixWidth && recordStart().MatchString(kindOf(text)) && !ordinal().MatchString(text) &&
+		layout.For(SDR33, false).Type(text) != nil
 }
+
+// ordinal starts a title such as "10th March".
+var ordinal = pattern(`^\d\d(st|nd|rd|th)\b`)
 
 func (s *splitter) keepOutside(lines []input.Line) {
 	if len(s.parts) == 0 {
@@ -256,7 +262,7 @@ func beginsJob(text string) bool {
 }
 
 func (s *splitter) add(h header, shared, body []input.Line) {
-	p := &part{header: h, shared: shared, body: body, before: s.waiting,
+	p := &part{header: h, shared: shared, body: body, before: s.waiting, transmission: len(s.checksums),
 		firstLine: body[0].Number, lastLine: body[len(body)-1].Number}
 	if n := len(s.parts); n == 0 || s.parts[n-1].lastLine < s.firstLine {
 		p.firstLine = s.firstLine // the STX is this job's

@@ -70,6 +70,14 @@ func (r *reader) report(flaw layout.Flaw) {
 	}
 }
 
+// checkOf returns the kind of finding that a fatal flaw gives.
+func checkOf(flaw layout.Flaw) survey.Check {
+	if flaw.Defect == layout.Control {
+		return controlCharacter
+	}
+	return badField
+}
+
 // length returns a field in the job's unit.
 func (r *reader) length(name string) survey.Number {
 	return r.lengthUnit.Convert(r.record.Number(name), r.job.Unit)

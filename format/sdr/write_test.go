@@ -147,6 +147,8 @@ func fuzzSeeds() []string {
 		millCreek(),
 		framed(header2x, join(job2x, setUp, dueEast, "12SC|>1|=001", "07SC|>1|>2|1.0|2.0")...),
 		behead(plain(header33, join(setUp, "13TPAction Check only", dueEast, "08TP|>2|1.0|2.0|3.0")...)),
+		framed(header33, "39KI|~T|=1", "46NM|=3|-2.0|3.0||||=22|~", roadRecord, northward, "33NM|40.0|90.0", "32NM|9.0|90.0", "30NM|1200.0|2100.0",
+			"34NM|0.0|5.0", "35NM|50.0|6.0|900.0", "36NM|90.0|5.0|20.0", "37NM|150.0|5.0", "38NM|0.0|~T|~T", "44NM|9.0|=3|2.0|=5||1.0||=1"),
 		"title\n" + plain(header33, job33, base, "16RK|>B|>1|3.0|90.0|90.0||~|=16", "50RK|||1.0", "13DU3", pointOne),
 	}
 }
