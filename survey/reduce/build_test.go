@@ -1,9 +1,11 @@
 package reduce_test
 
 import (
+	"maps"
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"fieldbook/survey"
@@ -11,6 +13,9 @@ import (
 )
 
 var blank = math.NaN()
+
+// readersDoubt stands for the code of a finding that a reader raised.
+const readersDoubt = "garbled"
 
 func dms(d, m, s float64) float64 { return d + m/60 + s/3600 }
 
@@ -60,6 +65,15 @@ func (b *book) shoot(target string, slope, zenith, circle float64) *survey.Obser
 	return &b.Observations[len(b.Observations)-1]
 }
 
+// collectorCheck gives the setup in force the collector's own check on its backsight.
+func (b *book) collectorCheck(circle, angleMiss, distanceMiss, heightMiss float64) {
+	b.line++
+	b.Setups[len(b.Setups)-1].Check = survey.BacksightCheck{
+		Line: b.line, Circle: survey.Known(circle),
+		AngleMiss: survey.Known(angleMiss), DistanceMiss: survey.Known(distanceMiss), HeightMiss: survey.Known(heightMiss),
+	}
+}
+
 // aim adds an observation that carries its own azimuth.
 func (b *book) aim(kind survey.ObservationKind, target string, slope, zenith, azimuth float64) *survey.Observation {
 	o := b.shoot(target, slope, zenith, blank)
@@ -78,6 +92,11 @@ func (b *book) reduce(t *testing.T) {
 	if !slices.Equal(points, b.Points) || !reflect.DeepEqual(b.findings, second.List()) {
 		t.Fatalf("a second run changed the result:\n%+v\n%+v", points, b.Points)
 	}
+	for _, f := range b.findings {
+		if !slices.Contains(reduce.Codes(), f.Code) {
+			t.Fatalf("Codes lacks %s", f.Code)
+		}
+	}
 	current := map[string]bool{}
 	for i, v := range points {
 		key := survey.PointKey(v.Name)
@@ -85,6 +104,9 @@ func (b *book) reduce(t *testing.T) {
 			t.Fatalf("version %d is out of order, unranked or wrongly current: %+v", i, points)
 		}
 		current[key] = current[key] || v.Current
+		if v.Doubt != "" && v.Doubt != readersDoubt && !slices.ContainsFunc(b.findings, func(f survey.Finding) bool { return f.Code == v.Doubt }) {
+			t.Fatalf("the doubt on %+v has no finding: %+v", v, b.findings)
+		}
 	}
 }
 
@@ -119,6 +141,20 @@ func (b *book) wantFindings(t *testing.T, want ...survey.Code) {
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("findings are %+v, want %v", b.findings, want)
+	}
+}
+
+// wantDoubts checks which current points are in doubt, given as "P Q" for each code.
+func (b *book) wantDoubts(t *testing.T, want map[survey.Code]string) {
+	t.Helper()
+	got := map[survey.Code]string{}
+	for _, v := range b.Points {
+		if v.Current && v.Doubt != "" {
+			got[v.Doubt] = strings.TrimSpace(got[v.Doubt] + " " + v.Name)
+		}
+	}
+	if !maps.Equal(got, want) {
+		t.Errorf("doubts are %v, want %v; findings are %+v", got, want, b.findings)
 	}
 }
 

@@ -14,8 +14,7 @@ type step struct {
 	setup   *setup
 }
 
-// longestChain keeps the work on one comparison bounded. A longer traverse is
-// still doubted from where the search ended.
+// longestChain bounds the work on one comparison. What lies further back is neither confirmed nor blamed.
 const longestChain = 250
 
 // difference returns the steps that only one side of a comparison rests on.

@@ -1,8 +1,10 @@
 package reduce
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"fieldbook/survey"
 )
@@ -82,10 +84,9 @@ func (r *reduction) mendStaleCircles() {
 			continue
 		}
 		_, missesCheck := r.readsOtherThan(check.Circle.Float(), o, s)
-		_, missesRecord := r.readsOtherThan(s.Circle.Float(), o, s)
 		e := suspects[s.circle]
 		e.forCheck = e.forCheck || !missesCheck && !r.missesInAngle(s)
-		e.forRecord = e.forRecord || !missesRecord && s.sights(o) && o.Line < check.Line
+		e.forRecord = e.forRecord || o.Line < check.Line && r.isSoundBacksight(o, s)
 		suspects[s.circle] = e
 	}
 	reported := map[*circle]bool{}
@@ -151,15 +152,29 @@ func (r *reduction) doubtMovedCircle(shot *survey.Observation, s *setup) {
 // checkCollectorsReading covers a check on the backsight that was stored under another name, or not at all.
 func (r *reduction) checkCollectorsReading(s *setup) {
 	c := s.circle
-	expected := math.Abs(turn(c.check.Circle.Float(), s.Circle.Float())) > pointingError && c.verified == 0
-	if c.fault != nil || !expected && !r.missesInAngle(s) {
+	if c.fault != nil || c.check.Line == 0 {
 		return
 	}
+	// A check that follows a sound pointing is of that pointing, whatever it calls the angle.
+	after, _ := slices.BinarySearchFunc(r.job.Observations, c.check.Line, func(o survey.Observation, line int) int { return cmp.Compare(o.Line, line) })
+	unexpected := math.Abs(turn(c.check.Circle.Float(), s.Circle.Float())) > pointingError &&
+		(after == 0 || !r.isSoundBacksight(&r.job.Observations[after-1], s))
+	if !unexpected && !r.missesInAngle(s) {
+		return
+	}
+	if c.verified > c.check.Line {
+		c.verified = 0
+	}
 	reading := c.check.Circle.Or(s.Circle.Float()) + c.check.AngleMiss.Or(0)
-	c.verified, c.fault = 0, r.causes.inOccupation(s, backsightCircle, c.check.Line, func() string {
+	c.fault = r.causes.inOccupation(s, backsightCircle, c.check.Line, func() string {
 		return fmt.Sprintf("in the collector's check, backsight %s reads %s, but the setup has it at %s",
 			s.Backsight, r.angle(bearing(reading)), r.angle(bearing(s.Circle.Float())))
 	})
+}
+
+func (r *reduction) isSoundBacksight(o *survey.Observation, s *setup) bool {
+	_, blunder := r.readsOtherThan(s.Circle.Float(), o, s)
+	return s.sights(o) && !blunder
 }
 
 // checkUnnamedCheck knows a stale circle by a shot under a new name that has the backsight's

@@ -97,8 +97,8 @@ func (r *reduction) meet(v ref) (c comparison, ok bool) {
 	copied := r.compare(v, source)
 	for p := range parts {
 		agrees := r.agrees(&copied, p)
-		if agrees && version.Source == survey.Leveled && p == height {
-			continue
+		if version.Source == survey.Leveled { // it measures the height, and takes over the plan position
+			agrees = p == plan
 		}
 		if agrees {
 			t.repeats[p], c.miss[p] = r.original(source, p), math.NaN()
@@ -140,6 +140,9 @@ func (r *reduction) copiedFrom(v ref) ref {
 		}
 		return 0
 	}
+	if version.Source == survey.Leveled {
+		return held
+	}
 	// A station record may go back to a version that a shot displaced, or take up one that was only a check.
 	for i, earlier := 0, held; earlier != 0 && i < furthestBack; i, earlier = i+1, r.journal.trace(earlier).met {
 		if repeats(version.Coordinates, asItStood(r.journal.version(earlier))) && (i == 0 || version.Source == survey.Station) {
@@ -149,8 +152,7 @@ func (r *reduction) copiedFrom(v ref) ref {
 	switch {
 	case version.Source == survey.Keyed || version.Source == survey.GNSS:
 		return 0
-	case check != 0 && version.Source != survey.Leveled &&
-		apart(version.Coordinates, r.journal.position(check)) < apart(version.Coordinates, r.journal.position(held)):
+	case check != 0 && apart(version.Coordinates, r.journal.position(check)) < apart(version.Coordinates, r.journal.position(held)):
 		return check
 	}
 	return held

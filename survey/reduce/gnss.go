@@ -13,8 +13,8 @@ var impreciseFix = survey.Check{Code: "imprecise-fix", Severity: survey.Warning,
 	Advice: "use the point only where that precision will do, or observe it again with a fixed solution"}
 
 // fixedAllowance is how many tolerances the RMS of a fixed solution may reach.
-// Its ambiguities are solved, and receivers overstate the noise that is left.
-const fixedAllowance = 3
+// Ordinary RTK work states an RMS about as large as the default tolerance.
+const fixedAllowance = 2
 
 // doubtFixes doubts the versions that come from imprecise GNSS shots.
 func (r *reduction) doubtFixes() {
@@ -44,8 +44,9 @@ func (r *reduction) imprecise(f *survey.Fix) (harmed []part) {
 		if rms.Float() <= 0 { // as receivers write for an unknown one
 			rms = survey.Number{}
 		}
-		//TOTAL
-		if rms.Float() > allowance*limits[p] || rms.Blank() && unfixed {
+		// A class of quality bounds the RMS of both parts together.
+		beyond := rms.Float() > allowance*limits[p] || f.TotalRMSMinM.Float() > allowance*max(limits[plan], limits[height])
+		if within := !rms.Blank() || f.TotalRMSMaxM.Float() <= limits[p]; beyond || unfixed && !within {
 			harmed = append(harmed, part(p))
 		}
 	}
@@ -64,20 +65,18 @@ func describeFix(f *survey.Fix) string {
 		return fmt.Sprintf("%s with an RMS of %.3f m in plan", what, horizontal)
 	case vertical > 0:
 		return fmt.Sprintf("%s with an RMS of %.3f m in height", what, vertical)
+	case !f.TotalRMSMinM.Blank():
+		return fmt.Sprintf("%s with a total RMS of %.3f m or more", what, f.TotalRMSMinM.Float())
 	}
 	return what + " with no stated RMS"
 }
 
-// versionOf finds the version that a fix gives: on its line, or a GNSS version next to it.
+// versionOf finds the version that a fix gives: on its line, or else the GNSS version that follows it.
 func (r *reduction) versionOf(f *survey.Fix) ref {
-	after, _ := slices.BinarySearchFunc(r.journal.versions, f.Line, func(v survey.PointVersion, line int) int { return cmp.Compare(v.Line, line) })
-	for _, at := range []ref{ref(after) + 1, ref(after)} {
-		if at == 0 || at > r.journal.last() {
-			continue
-		}
-		if v := r.journal.version(at); sameName(v.Name, f.Name) && (v.Line == f.Line || v.Source == survey.GNSS && !f.Base && at > ref(after)) {
-			return at
-		}
+	versions := r.journal.versions
+	i, onLine := slices.BinarySearchFunc(versions, f.Line, func(v survey.PointVersion, line int) int { return cmp.Compare(v.Line, line) })
+	if i == len(versions) || !sameName(versions[i].Name, f.Name) || !onLine && (f.Base || versions[i].Source != survey.GNSS) {
+		return 0
 	}
-	return 0
+	return ref(i + 1)
 }

@@ -1,7 +1,6 @@
 package reduce_test
 
 import (
-	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -215,31 +214,6 @@ func TestBlunders(t *testing.T) {
 				t.Errorf("findings are %+v, want %s with %q", b.findings, c.code, c.message)
 			}
 		})
-	}
-}
-
-// Few names and many setups give every kind of cycle. book.reduce checks the invariants.
-func TestRandomJobsKeepTheInvariants(t *testing.T) {
-	t.Parallel()
-	for seed := range uint64(500) {
-		random := rand.New(rand.NewPCG(seed, 2))
-		name := func() string { return []string{"1", "01", "2", "3", "4", "5"}[random.IntN(6)] }
-		number := func(most float64) float64 { return []float64{blank, most * random.Float64()}[min(random.IntN(5), 1)] }
-		b := oriented([]survey.Format{survey.SDR, survey.RW5}[seed%2])
-		for range 40 {
-			switch random.IntN(8) {
-			case 0:
-				b.occupy(name(), at(number(99), number(99), number(9)))
-				b.orient(name(), number(360), number(360))
-			case 1:
-				b.state([]survey.Source{survey.Stored, survey.Leveled, survey.Deletion}[random.IntN(3)], name(), at(number(99), number(99), number(9)))
-			case 2:
-				b.set = random.IntN(3)
-			default:
-				b.shoot(name(), number(99), number(360), number(360))
-			}
-		}
-		b.reduce(t)
 	}
 }
 

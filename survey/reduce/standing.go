@@ -16,8 +16,8 @@ func (p *replayer) statedStanding(v *survey.PointVersion) (survey.Standing, surv
 	case v.Source == survey.Station:
 		p.occupied[survey.PointKey(v.Name)] = true
 	}
-	held := p.journal.version(p.journal.holder(v.Name))
-	journal := p.job.Rules.ShotsReplace
+	holder := p.journal.holder(v.Name)
+	held, journal := p.journal.version(holder), p.job.Rules.ShotsReplace
 	if !journal && located(v) && !v.Planar() {
 		// A latitude and longitude alone must not cost a point its place on the
 		// grid, whether that came before or comes after.
@@ -28,7 +28,7 @@ func (p *replayer) statedStanding(v *survey.PointVersion) (survey.Standing, surv
 	}
 	switch {
 	case held == nil:
-	case v.Source == survey.Averaged && isControl(held):
+	case v.Source == survey.Averaged && held.Source != survey.Averaged && held.Planar() && p.measuredFrom(holder) == nil:
 		return survey.CheckOnly, survey.MeanOfChecks
 	case !repeats(v.Coordinates, held.Coordinates):
 	case v.Source == survey.Station && journal:
@@ -38,11 +38,6 @@ func (p *replayer) statedStanding(v *survey.PointVersion) (survey.Standing, surv
 		return survey.CheckOnly, survey.RepeatsFuller
 	}
 	return survey.Position, 0
-}
-
-// isControl reports whether v is a position that shots are checked against.
-func isControl(v *survey.PointVersion) bool {
-	return v.Standing == survey.Position && v.Planar() && !computed(v.Source) && v.Source != survey.Stored && v.Source != survey.Averaged
 }
 
 // shotStanding ranks a version that an observation gives.

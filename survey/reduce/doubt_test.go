@@ -1,0 +1,249 @@
+package reduce_test
+
+import (
+	"strings"
+	"testing"
+
+	"fieldbook/survey"
+)
+
+// fix adds a GNSS shot.
+func (b *book) fix(name string, c survey.Coordinates, f survey.Fix) {
+	b.state(survey.GNSS, name, c)
+	f.Line, f.Name = b.line, name
+	b.Fixes = append(b.Fixes, f)
+}
+
+func quality(solution survey.Solution, horizontal, vertical float64) survey.Fix {
+	return survey.Fix{Solution: solution, HorizontalRMSM: survey.Known(horizontal), VerticalRMSM: survey.Known(vertical)}
+}
+
+func class(solution survey.Solution, least, most float64) survey.Fix {
+	return survey.Fix{Solution: solution, TotalRMSMinM: survey.Known(least), TotalRMSMaxM: survey.Known(most)}
+}
+
+func TestWhichFixesAreInDoubt(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		fix     survey.Fix
+		doubted bool
+	}{
+		"fixed":                     {quality(survey.FixedSolution, 0.01, 0.02), false},
+		"fixed, a little over":      {quality(survey.FixedSolution, 0.055, 0.06), false},
+		"fixed, far over":           {quality(survey.FixedSolution, 0.3, 0.02), true},
+		"fixed, no RMS":             {quality(survey.FixedSolution, blank, blank), false},
+		"float, within":             {quality(survey.FloatSolution, 0.017, 0.038), false},
+		"float, over in height":     {quality(survey.FloatSolution, 0.02, 0.06), true},
+		"float, no RMS":             {quality(survey.FloatSolution, blank, blank), true},
+		"float, best class":         {class(survey.FloatSolution, 0, 0.025), false},
+		"float, middling class":     {class(survey.FloatSolution, 0.026, 0.05), true},
+		"fixed, middling class":     {class(survey.FixedSolution, 0.026, 0.05), false},
+		"fixed, worst class":        {class(survey.FixedSolution, 0.251, blank), true},
+		"differential":              {quality(survey.DifferentialSolution, 0.4, 0.9), true},
+		"autonomous, RMS of zero":   {quality(survey.AutonomousSolution, 0, 0), true},
+		"solution unknown, over":    {quality("", 0.04, 0.02), true},
+		"solution unknown, no more": {quality("", blank, blank), false},
+	} {
+		b := newBook(survey.RW5)
+		b.Unit = survey.Foot // the RMS is in metres all the same
+		b.fix("G", at(1, 2, 3), c.fix)
+		if b.reduce(t); (b.current("G").Doubt != "") != c.doubted {
+			t.Errorf("%s: the doubt is %q", name, b.current("G").Doubt)
+		}
+	}
+}
+
+func TestDoubtFollowsWhatRestsOnAPoint(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := newBook(format)
+		b.fix("FLOAT", at(0, 0, 5), quality(survey.FloatSolution, 0.6, 1.2))
+		b.state(survey.Keyed, "K", at(100, 0, 5))
+		b.occupy("FLOAT", at(0, 0, 5))
+		b.orient("K", 0, 0)
+		b.shoot("T", 50, 90, 90)
+		b.occupy("T", at(0, 50, 5))
+		b.orient("FLOAT", 270, 0)
+		b.shoot("SHOT", 10, 90, 90)
+		b.occupy("K", at(100, 0, 5))
+		b.orient("FLOAT", blank, 0)
+		b.shoot("TURNED", 10, 90, 90)
+		b.occupy("K", at(100, 0, 5))
+		b.orient("SPIRE", 10, 0)
+		b.shoot("SOUND", 10, 90, 90)
+		b.reduce(t)
+		b.wantFindings(t, "imprecise-fix")
+		b.wantDoubts(t, doubts{"imprecise-fix": "FLOAT T SHOT TURNED"})
+	})
+}
+
+func TestASoundShotEndsAPointsDoubt(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := newBook(format)
+		b.fix("G", at(0, 0, 5), quality(survey.FloatSolution, 0.6, 1.2))
+		b.fix("G", at(0.5, 0, 5), quality(survey.FixedSolution, 0.01, 0.02))
+		b.reduce(t)
+		b.wantFindings(t, "imprecise-fix")
+		b.wantDoubts(t, nil)
+	})
+}
+
+func TestAReadersDoubtIsKeptAndPassedOn(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := oriented(format)
+		b.shoot("ALONE", 10, 90, 0).Doubt = readersDoubt
+		b.shoot("SOUND", 20, 90, 0)
+		b.occupy("B", at(0, 0, 0)).Doubt = readersDoubt
+		b.orient("BS", 0, 0)
+		b.shoot("T", 10, 90, 90)
+		b.occupy("T", at(0, 10, 0))
+		b.orient("BS", 0, 0)
+		b.shoot("P", 10, 90, 90)
+		b.reduce(t)
+		if format == survey.SDR { // the station record holds
+			b.wantDoubts(t, doubts{readersDoubt: "ALONE P", "doubt-inherited": "T"})
+		} else {
+			b.wantDoubts(t, doubts{readersDoubt: "ALONE T P"})
+		}
+
+		b.Setups[1].Doubt = ""
+		b.reduce(t)
+		b.wantDoubts(t, doubts{readersDoubt: "ALONE"})
+	})
+}
+
+// traverse runs east from control A, with one side shot at each station, and sets up on C.
+// The height of instrument at B is recorded too high by an amount, and its angle too wide.
+func traverse(format survey.Format, tooHigh, tooWide float64) *book {
+	b := newBook(format)
+	b.state(survey.Keyed, "NORTH", at(100, 0, 5))
+	b.state(survey.Keyed, "END", at(0, 300, 5))
+	b.occupy("A", at(0, 0, 5))
+	b.orient("NORTH", 0, 0)
+	b.shoot("NORTH", 100, 90, 0)
+	b.shoot("a", 10, 90, 0)
+	b.shoot("B", 100, 90, 90)
+	b.occupy("B", survey.Coordinates{})
+	b.orient("A", 270, 0)
+	b.hi = tooHigh
+	b.shoot("b", 10, 90, 90+tooWide)
+	b.shoot("C", 100, 90, 180+tooWide)
+	b.hi = 0
+	b.occupy("C", survey.Coordinates{})
+	b.orient("B", 270+tooWide, 0)
+	b.shoot("c", 10, 90, 90)
+	return b
+}
+
+func TestAMissDoubtsTheUnconfirmedWorkBehindIt(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		// Only the sight back from C shows the wrong height at B. A's own check clears A.
+		b := traverse(format, 0.3, 0)
+		b.shoot("B", 100, 90, 0).Role = survey.CheckShot
+		b.reduce(t)
+		b.wantFindings(t, "check-misses")
+		b.wantDoubts(t, doubts{"check-misses": "b C c"})
+
+		// The closing shot is as far from B as it should be, but not from A.
+		b = traverse(format, 0, 40)
+		b.shoot("B", 100, 90, 0).Role = survey.CheckShot
+		b.shoot("END", 100, 90, 180).Role = survey.CheckShot
+		b.reduce(t)
+		b.wantFindings(t, "check-misses")
+		if b.current("a").Doubt != "" || b.current("b").Doubt == "" || b.current("c").Doubt == "" || b.current("END").Doubt != "" {
+			t.Errorf("the versions are %+v", b.Points)
+		}
+	})
+}
+
+func TestANameUsedTwiceDoesNotDoubtAClosedTraverse(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := traverse(format, 0, 0)
+		b.shoot("END", 100, 90, 180).Role = survey.CheckShot
+		b.shoot("a", 33, 90, 10)
+		b.reduce(t)
+		b.wantFindings(t, "point-moved")
+		b.wantDoubts(t, doubts{"point-moved": "a"})
+	})
+}
+
+func TestASlightMissBetweenTwoShotsDoubtsOnlyThem(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := traverse(format, 0, 0)
+		b.shoot("b", 100.54, 90, dms(5, 42, 38))
+		b.reduce(t)
+		b.wantDoubts(t, doubts{"point-moved": "b"})
+	})
+}
+
+func TestLevelingClearsADoubtInHeightOnly(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		fix  survey.Fix
+		want doubts
+	}{
+		{quality(survey.FloatSolution, 0.02, 0.4), nil},
+		{quality(survey.FloatSolution, 0.4, 0.4), doubts{"imprecise-fix": "P G"}},
+	} {
+		b := newBook(survey.SDR)
+		b.fix("G", at(0, 0, 5), c.fix)
+		b.occupy("G", at(0, 0, 5))
+		b.orient("BS", 0, 0)
+		b.shoot("P", 10, 90, 0)
+		b.state(survey.Leveled, "G", at(blank, blank, 5.04))
+		b.reduce(t)
+		b.wantPoint(t, "P", at(10, 0, 5.04))
+		b.wantDoubts(t, c.want)
+	}
+}
+
+func TestAMeanOfDoubtfulShotsIsInDoubt(t *testing.T) {
+	t.Parallel()
+	for _, mean := range []func(*book){
+		func(b *book) { b.aim(survey.MarkToMark, "P", 100, 90, 90.05) },
+		func(b *book) { b.state(survey.Averaged, "P", at(99.9, 300, 10)) },
+		func(b *book) { b.state(survey.Adjusted, "P", at(99.5, 300, 10)) },
+	} {
+		b := oriented(survey.SDR)
+		b.turn(t, "B0 P90 B0 P90.1")
+		mean(b)
+		b.reduce(t)
+		b.wantFindings(t, "rounds-disagree")
+		if b.wantDoubts(t, doubts{"rounds-disagree": "P"}); b.current("P").Line != b.line {
+			t.Errorf("the mean does not hold: %+v", b.versions("P"))
+		}
+	}
+}
+
+func TestAnOffsetInEveryDistanceHidesNoOtherMiss(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := newBook(format)
+		b.state(survey.Keyed, "K", at(100, 0, 5))
+		b.state(survey.Keyed, "L", at(0, 60, 5))
+		b.occupy("A", at(0, 0, 5))
+		b.orient("K", 0, 0)
+		b.shoot("K", 99.965, 90, 0)
+		b.shoot("L", 59.965, 90, 90).Role = survey.CheckShot
+		b.shoot("P", 19.965, 90, 180)
+		b.shoot("T", 29.965, 90, 270)
+		b.shoot("P", 25, 90, 180)
+		b.occupy("T", at(0, -30, 5)) // by the collector, which knew the constant
+		b.reduce(t)
+		b.wantFindings(t, "distance-offset", "point-moved")
+		b.wantDoubts(t, doubts{"point-moved": "P"})
+		if got := b.versions("T")[0].Doubt; got != "distance-offset" {
+			t.Errorf("the shot to T has the doubt %q", got)
+		}
+	})
+}
+
+func TestOneCauseListsItsLines(t *testing.T) {
+	t.Parallel()
+	b := oriented(survey.RW5)
+	for range 3 {
+		b.shoot("BS", blank, 90, 5)
+	}
+	b.reduce(t)
+	if len(b.findings) != 1 || b.findings[0].Line != 3 || !strings.HasSuffix(b.findings[0].Message, "3 in all, on lines 3-5") {
+		t.Errorf("findings are %+v", b.findings)
+	}
+}
