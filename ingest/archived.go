@@ -9,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"fieldbook/format"
+	"fieldbook/ingest/internal/partialcopy"
 	"fieldbook/store"
 )
 
@@ -60,7 +61,11 @@ func (p *Pipeline) IngestArrival(ctx context.Context, id int64, resumed bool) ([
 	if resumed {
 		sub.resumes = id
 	}
-	return (&intake{Pipeline: p, handle: p.ingest, progress: progress}).work(ctx, sub, held, 0)
+	results, err := (&intake{Pipeline: p, handle: p.ingest, progress: progress}).work(ctx, sub, held, 0)
+	if err == nil && arrival.Channel == store.FromInbox && results[0].FileID == fileID && results[0].Status == Ingested {
+		err = partialcopy.Supersede(ctx, p.Store, id, fileID, arrival.Name)
+	}
+	return results, err
 }
 
 // fetchOriginal makes a working copy of an archived file and proves its hash.

@@ -37,14 +37,19 @@ type intake struct {
 // headSize is enough for any format to be recognised.
 const headSize = 256 << 10
 
-var errNoSurveyFile = errors.New("not a survey file")
+// skipError is a reason to pass over something that was met in a folder or a zip.
+type skipError string
+
+func (e skipError) Error() string { return string(e) }
+
+const errNoSurveyFile skipError = "not a survey file"
 
 func (in *intake) take(ctx context.Context, sub Submission, depth int) ([]Result, error) {
 	held, err := in.fetch(ctx, sub)
-	switch {
+	switch _, skipped := errors.AsType[skipError](err); {
 	case ctx.Err() != nil && err != nil:
 		return nil, context.Cause(ctx)
-	case errors.Is(err, errNoSurveyFile):
+	case skipped:
 		return []Result{bareResult(sub.Path, Skipped, err.Error())}, nil
 	case errors.Is(err, ErrTooLarge):
 		var reading survey.Reading

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,17 +11,24 @@ import (
 	"strings"
 	"sync"
 
+	"fieldbook/ingest/internal/filestate"
 	"fieldbook/store"
 )
 
 // ErrChanged is wrapped by the failure of a file that changed while it was read.
 var ErrChanged = errors.New("the file changed while it was read; try again when it is complete")
 
-// FromPaths returns a submission for each file named, each file below a folder
-// named, and for "-" one of stdin. Hidden files and folders inside a folder
-// are left out. A path that cannot be read gives a submission that fails.
+// FromPaths is Gather for a caller that has no use for what is hidden.
 func FromPaths(paths []string, stdin io.Reader) []Submission {
-	var subs []Submission
+	subs, _ := Gather(paths, stdin)
+	return subs
+}
+
+// Gather returns a submission for each file named, each thing below a folder
+// named, and for "-" one of stdin. What cannot be read gives a submission that
+// fails, and a linked folder, a pipe or a device within a folder one that is
+// skipped. Hidden files and folders within a folder are only listed.
+func Gather(paths []string, stdin io.Reader) (subs []Submission, hidden []string) {
 	for _, path := range paths {
 		if path == "-" {
 			subs = append(subs, Submission{
@@ -33,38 +41,60 @@ func FromPaths(paths []string, stdin io.Reader) []Submission {
 		info, err := os.Stat(path)
 		switch {
 		case err != nil:
-			subs = append(subs, failing(path, err))
+			subs = append(subs, unopenable(path, explainLink(path, err)))
 		case info.IsDir():
-			subs = append(subs, fromFolder(path)...)
+			inside, unseen := fromFolder(path)
+			subs, hidden = append(subs, inside...), append(hidden, unseen...)
 		default:
 			subs = append(subs, FromFile(path, info.Size()))
 		}
 	}
-	return subs
+	return subs, hidden
 }
 
-func fromFolder(folder string) []Submission {
-	var subs []Submission
+func fromFolder(folder string) (subs []Submission, hidden []string) {
 	// The separator makes WalkDir enter a folder that is named through a link.
 	root := filepath.Clean(folder) + string(filepath.Separator)
 	_ = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		hidden := path != root && strings.HasPrefix(filepath.Base(path), ".")
 		switch {
 		case err != nil:
-			subs = append(subs, failing(path, err))
-		case hidden && entry.IsDir():
-			return fs.SkipDir
-		case !hidden && !entry.IsDir():
-			// Only regular files: opening a pipe or a device could wait for ever.
-			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-				sub := FromFile(path, info.Size())
-				sub.Incidental = true
-				subs = append(subs, sub)
+			subs = append(subs, unopenable(path, err))
+		case path != root && strings.HasPrefix(entry.Name(), "."):
+			if !filestate.IsLitter(entry.Name()) {
+				hidden = append(hidden, path)
 			}
+			if entry.IsDir() {
+				return fs.SkipDir
+			}
+		case !entry.IsDir():
+			subs = append(subs, fromFolderEntry(path))
 		}
 		return nil
 	})
-	return subs
+	return subs, hidden
+}
+
+func fromFolderEntry(path string) Submission {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return unopenable(path, explainLink(path, err))
+	case info.IsDir(): // it may lead anywhere, also to another project's jobs or back here
+		return unopenable(path, skipError("it is a link to a folder; name it to have its files taken"))
+	case !info.Mode().IsRegular(): // opening a pipe or a device could wait for ever
+		return unopenable(path, skipError("it is not an ordinary file"))
+	}
+	sub := FromFile(path, info.Size())
+	sub.Incidental = true
+	return sub
+}
+
+// explainLink says where a path that cannot be followed leads, if it is a link.
+func explainLink(path string, err error) error {
+	if target, noLink := os.Readlink(path); noLink == nil {
+		return fmt.Errorf("it is a link to %s, which cannot be reached: %w", target, cmp.Or(errors.Unwrap(err), err))
+	}
+	return err
 }
 
 // FromFile returns a submission of the file at path, which has size bytes.
@@ -87,7 +117,7 @@ func FromFile(path string, size int64) Submission {
 	}
 }
 
-func failing(path string, err error) Submission {
+func unopenable(path string, err error) Submission {
 	return Submission{Path: path, Open: func() (io.ReadCloser, error) { return nil, err }}
 }
 
@@ -115,7 +145,7 @@ func (f steadyFile) Read(p []byte) (int, error) { return f.file.Read(p) }
 
 func (f steadyFile) Close() error {
 	after, err := f.file.Stat()
-	if err == nil && after.Mode().IsRegular() && (after.Size() != f.before.Size() || !after.ModTime().Equal(f.before.ModTime())) {
+	if err == nil && after.Mode().IsRegular() && filestate.Of(after) != filestate.Of(f.before) {
 		err = fmt.Errorf("%s: %w", f.file.Name(), ErrChanged)
 	}
 	return errors.Join(err, f.file.Close())

@@ -17,7 +17,8 @@ const (
 	Duplicate Status = "duplicate"
 	// Rejected means that it gave no job. It is archived unless it is over the size limit.
 	Rejected Status = "rejected"
-	// Skipped means that it was met in a folder or a zip and is no survey file.
+	// Skipped means that it was met in a folder or a zip and is no survey
+	// file, or is a link to a folder.
 	Skipped Status = "skipped"
 	// Failed means that its bytes could not be had. Nothing was stored.
 	Failed Status = "failed"

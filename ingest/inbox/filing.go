@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"fieldbook/ingest"
+	"fieldbook/ingest/internal/filestate"
 	"fieldbook/ingest/queue"
 )
 
@@ -17,7 +18,7 @@ import (
 // again, as a revision.
 func (w *watcher) fileAway(f *file) error {
 	info, err := w.root.Lstat(f.path)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && stampOf(info) != f.stamp {
+	if errors.Is(err, fs.ErrNotExist) || err == nil && filestate.Of(info) != f.stamp {
 		delete(w.files, f.path)
 		return nil
 	} else if err != nil {
@@ -55,8 +56,8 @@ func (w *watcher) move(f *file, wanted string, receipt []byte) error {
 		return err
 	}
 	_ = w.root.Remove(f.path + receiptEnding) // an older one, which there seldom is
-	// A new file may have taken its place just before the rename.
-	if info, err := w.root.Lstat(target); err == nil && stampOf(info) != f.stamp {
+	// A new file may have taken its place just before the rename. The audit would find it, but later.
+	if info, err := w.root.Lstat(target); err == nil && (info.Size() != f.stamp.Size || info.ModTime().UnixNano() != f.stamp.Modified) {
 		w.files[target] = &file{path: target}
 	}
 	return nil

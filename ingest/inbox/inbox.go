@@ -96,5 +96,8 @@ func (in Inbox) watcher(q *queue.Queue, log *slog.Logger) (*watcher, error) {
 	if err != nil {
 		return nil, fmt.Errorf("inbox %s: %w", in.Dir, err)
 	}
-	return &watcher{Inbox: in, absolute: absolute, queue: q, log: log.With("inbox", in.Dir), files: map[string]*file{}}, nil
+	return &watcher{
+		Inbox: in, absolute: absolute, queue: q, ledger: ledger{q.Store(), absolute}, log: log.With("inbox", in.Dir),
+		files: map[string]*file{},
+	}, nil
 }

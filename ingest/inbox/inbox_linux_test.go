@@ -1,8 +1,10 @@
 package inbox
 
 import (
+	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -38,4 +40,32 @@ func TestAwkwardNames(t *testing.T) {
 	o.once("ingested Br\xfccke/h\uFFFDhe.sdr", "ingested two\nlines.sdr", "ingested "+long)
 	o.wantFiles("done/Br\xfccke/h\xf6he.sdr+", "done/two\nlines.sdr+", "done/"+long[:190]+".sdr+")
 	o.wantReceipt("done/two\nlines.sdr", "two\uFFFDlines.sdr: ACCEPTED")
+}
+
+func TestEveryOmissionIsLoggedOnce(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	omitted := []string{"Done", "Rejected", "~1998", ".old", "P/~a.sdr", "P/b.sdr.tmp", "done/by hand.sdr"}
+	litter := []string{".DS_Store", "P/._a.sdr", "P/Thumbs.db", "$RECYCLE.BIN/a.sdr", "P/old.sdr.receipt.txt"}
+	for _, name := range slices.Concat(omitted, litter) {
+		if !strings.Contains(name[1:], ".") && name != ".DS_Store" {
+			name += "/a.sdr"
+		}
+		o.drop(name, job("LEFT", "1"))
+	}
+	var log strings.Builder
+	w, err := o.watcher(o.queue, slog.New(slog.NewTextHandler(&log, nil)))
+	must(t, err)
+	for range 2 {
+		must(t, w.pass(t.Context()))
+	}
+	for _, name := range omitted {
+		if n := strings.Count(log.String(), `"`+name+" is left alone: "); n != 1 {
+			t.Errorf("%s is named %d times", name, n)
+		}
+	}
+	if strings.Count(log.String(), "\n") != len(omitted) {
+		t.Errorf("the log:\n%s", &log)
+	}
+	o.wantValue(countArrivals, "0")
 }

@@ -217,11 +217,6 @@ func TestKeepReadsOnlyWhatChanged(t *testing.T) {
 	o.drop("list.txt", "eggs")
 	o.once("ingested a.sdr", "ingested done/b.sdr", "rejected list.txt")
 
-	// A change that keeps size and date is missed, which shows that nothing was read.
-	info, err := os.Stat(o.path("a.sdr"))
-	must(t, err)
-	o.drop("a.sdr", job("Z", "1"))
-	must(t, os.Chtimes(o.path("a.sdr"), time.Time{}, info.ModTime()))
 	o.once()
 	o.drop("a.sdr", job("A", "1", "2"))
 	o.once("ingested a.sdr")

@@ -82,7 +82,7 @@ const patience = 3
 // pass takes what is in the folder now, and sees it through.
 func (w *watcher) pass(ctx context.Context) error {
 	return w.inFolder(func() error {
-		w.nextSweep = time.Time{}
+		w.audit.due = time.Time{}
 		if err := w.admit(ctx); err != nil {
 			return err
 		}

@@ -3,8 +3,6 @@ package inbox
 import (
 	"bytes"
 	"fmt"
-	"io"
-	"io/fs"
 	"path"
 	"strings"
 	"time"
@@ -33,27 +31,7 @@ func (r *receipt) line(format string, args ...any) {
 func (r *receipt) heading(f *file, verdict string) {
 	r.line("%s: %s", path.Base(f.path), verdict)
 	r.line("")
-	r.line("%s", stampLine(f.stamp))
-}
-
-// stampLine is also how a receipt tells later that its file has changed.
-func stampLine(s stamp) string {
-	return fmt.Sprintf("File:      %d bytes, saved %s", s.size, time.Unix(0, s.modified).UTC().Format("2006-01-02 15:04:05 MST"))
-}
-
-// outgrewReceipt reports whether a filed file is no longer the one its receipt is for.
-func (w *watcher) outgrewReceipt(name string, info fs.FileInfo) bool {
-	written, err := w.root.Lstat(name + receiptEnding)
-	if err != nil || !written.Mode().IsRegular() || info.ModTime().Before(written.ModTime()) {
-		return false
-	}
-	opened, err := w.root.OpenFile(name+receiptEnding, openFlags, 0)
-	if err != nil {
-		return false
-	}
-	defer opened.Close()
-	head, err := io.ReadAll(io.LimitReader(opened, 2048))
-	return err == nil && !bytes.Contains(head, []byte(stampLine(stampOf(info))))
+	r.line("File:      %d bytes, saved %s", f.stamp.Size, time.Unix(0, f.stamp.Modified).UTC().Format("2006-01-02 15:04:05 MST"))
 }
 
 // refusalOf returns the receipt of a file that was not archived.

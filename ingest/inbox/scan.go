@@ -1,14 +1,17 @@
 package inbox
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
+
+	"fieldbook/ingest/internal/filestate"
 )
 
 // The folders that files are moved to.
@@ -19,28 +22,7 @@ const (
 
 const maxDepth = 32
 
-var (
-	temporaryEndings = []string{
-		"~", ".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download", ".swp", ".lock", ".!sync",
-	}
-	// What operating systems and file servers leave in folders.
-	systemNames = []string{
-		"thumbs.db", "desktop.ini", "$recycle.bin", "system volume information", "lost+found", "@eadir", "#recycle", "__macosx",
-	}
-)
-
-// ignored reports whether a file or folder is hidden, temporary or a receipt.
-func ignored(info fs.FileInfo) bool {
-	name := strings.ToLower(info.Name())
-	ends := func(ending string) bool { return strings.HasSuffix(name, ending) }
-	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~") || hasHiddenAttribute(info) ||
-		slices.Contains(systemNames, name) || !info.IsDir() && (ends(receiptEnding) || slices.ContainsFunc(temporaryEndings, ends))
-}
-
-// stamp tells one state of a file from another without reading it.
-type stamp struct{ size, modified int64 }
-
-func stampOf(info fs.FileInfo) stamp { return stamp{info.Size(), info.ModTime().UnixNano()} }
+type stamp = filestate.Stamp
 
 // listing is what a scan found, by paths within the inbox, with slashes.
 type listing struct {
@@ -49,20 +31,54 @@ type listing struct {
 	left map[string]error
 }
 
-var (
-	errLink    = errors.New("it is a link, and links are not followed")
-	errSpecial = errors.New("it is not an ordinary file")
+// leftAloneError is a reason to pass over something that is no fault of the folder.
+type leftAloneError string
+
+func (e leftAloneError) Error() string { return string(e) }
+
+const (
+	errLink      leftAloneError = "it is a link, and links are not followed"
+	errSpecial   leftAloneError = "it is not an ordinary file"
+	errHidden    leftAloneError = "it is hidden; rename it to have it taken"
+	errTemporary leftAloneError = "its name marks it as temporary; rename it to have it taken"
+	errReserved  leftAloneError = "done and rejected, in any letter case, cannot name a project; rename it to have its files taken"
+	errStray     leftAloneError = "it has no receipt and is NOT in the archive; move it into the inbox to have it taken"
 )
 
+var temporaryEndings = []string{
+	"~", ".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download", ".swp", ".lock", ".!sync",
+}
+
+// whyLeftAlone returns nil for a file to take or a folder to enter.
+func whyLeftAlone(info fs.FileInfo) error {
+	name := strings.ToLower(info.Name())
+	ends := func(ending string) bool { return strings.HasSuffix(name, ending) }
+	switch {
+	case strings.HasPrefix(name, ".") || hasHiddenAttribute(info):
+		return errHidden
+	case strings.HasPrefix(name, "~") || !info.IsDir() && slices.ContainsFunc(temporaryEndings, ends):
+		return errTemporary
+	case info.Mode()&fs.ModeSymlink != 0:
+		return errLink
+	case !info.IsDir() && !info.Mode().IsRegular():
+		return errSpecial
+	}
+	return nil
+}
+
 // scan lists the files to take.
-func (w *watcher) scan() (listing, error) {
+func (w *watcher) scan(ctx context.Context) (listing, error) {
 	found := listing{map[string]stamp{}, map[string]error{}}
 	w.events.watch(w.Dir)
 	err := w.walk(".", found.left, func(name string, info fs.FileInfo) bool {
 		switch {
 		case !info.IsDir():
-			found.files[name] = stampOf(info)
+			found.files[name] = filestate.Of(info)
 		case w.isFiled(name + "/"):
+			// Where letter case counts, Done is another folder than done.
+			if own, err := w.root.Lstat(strings.ToLower(name)); err != nil || !os.SameFile(own, info) {
+				found.left[name] = errReserved
+			}
 			return false
 		default:
 			w.events.watch(filepath.Join(w.Dir, name))
@@ -70,7 +86,7 @@ func (w *watcher) scan() (listing, error) {
 		return true
 	})
 	if err == nil && !w.Keep {
-		w.addChangedAfterFiling(found.files)
+		err = w.addFiled(ctx, found)
 	}
 	return found, err
 }
@@ -80,34 +96,6 @@ func (w *watcher) scan() (listing, error) {
 func (w *watcher) isFiled(name string) bool {
 	top, _, below := strings.Cut(name, "/")
 	return below && !w.Keep && (strings.EqualFold(top, doneFolder) || strings.EqualFold(top, rejectedFolder))
-}
-
-// addChangedAfterFiling finds files that changed after they were moved: a
-// writer that had only paused goes on writing wherever its file now is.
-func (w *watcher) addChangedAfterFiling(files map[string]stamp) {
-	for name := range w.files {
-		if !w.isFiled(name) {
-			continue
-		}
-		if info, err := w.root.Lstat(name); err == nil && info.Mode().IsRegular() {
-			files[name] = stampOf(info)
-		}
-	}
-	began := time.Now()
-	if began.Before(w.nextSweep) {
-		return
-	}
-	for _, folder := range []string{doneFolder, rejectedFolder} {
-		// The folder need not exist, and what is filed has been taken once.
-		_ = w.walk(folder, map[string]error{}, func(name string, info fs.FileInfo) bool {
-			if !info.IsDir() && w.outgrewReceipt(name, info) {
-				files[name] = stampOf(info)
-			}
-			return true
-		})
-	}
-	// These folders grow for years, so they get a fiftieth of the time at most.
-	w.nextSweep = time.Now().Add(50 * time.Since(began))
 }
 
 // walk visits the files and folders below a folder, and enters a folder if
@@ -126,15 +114,18 @@ func (w *watcher) walk(folder string, left map[string]error, visit func(string, 
 		return err
 	}
 	for _, base := range names {
+		if filestate.IsLitter(base) {
+			continue
+		}
 		name := path.Join(folder, base)
 		info, err := w.root.Lstat(name)
-		switch {
-		case err != nil || ignored(info):
-		case info.Mode()&fs.ModeSymlink != 0:
-			err = errLink
-		case !info.IsDir() && !info.Mode().IsRegular():
-			err = errSpecial
-		case visit(name, info) && info.IsDir():
+		if err == nil && !info.IsDir() && strings.HasSuffix(strings.ToLower(base), receiptEnding) {
+			continue
+		}
+		if err == nil {
+			err = whyLeftAlone(info)
+		}
+		if err == nil && visit(name, info) && info.IsDir() {
 			err = w.walk(name, left, visit)
 		}
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"log/slog"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"time"
 
 	"fieldbook/ingest"
+	"fieldbook/ingest/internal/filestate"
 	"fieldbook/ingest/queue"
 	"fieldbook/store"
 )
@@ -43,20 +43,30 @@ type file struct {
 	stuck  bool   // its results are reported, but it could not be moved
 }
 
+// follow makes a file wait for a ticket, unless that one is known to be finished.
+func (f *file) follow(id queue.ID) {
+	if f.ticket.ID == id && f.ticket.State.Finished() && !f.stuck {
+		f.phase = closed
+	} else {
+		f.ticket, f.phase = queue.Ticket{ID: id}, queued
+	}
+}
+
 // watcher works on one inbox, from one goroutine.
 type watcher struct {
 	Inbox
 	absolute string
 	queue    *queue.Queue
+	ledger   ledger
 	log      *slog.Logger
 	report   func(ingest.Result)
 	events   *events // nil except in asTheyCome
 
-	root      *os.Root // open during inFolder
-	files     map[string]*file
-	left      map[string]error // by the last scan
-	nextSweep time.Time        // of done/ and rejected/
-	troubled  bool
+	root     *os.Root // open during inFolder
+	files    map[string]*file
+	left     map[string]error // by the last scan
+	audit    audit
+	troubled bool
 }
 
 // inFolder opens the inbox afresh for some work, since a share can be mounted
@@ -85,7 +95,7 @@ func (w *watcher) in(p phase) []*file {
 func (w *watcher) admit(ctx context.Context) error {
 	// Taken before the scan: a file counts as settled only if it was seen unchanged when due.
 	now := time.Now()
-	found, err := w.scan()
+	found, err := w.scan(ctx)
 	if err != nil {
 		return err
 	}
@@ -103,28 +113,15 @@ func (w *watcher) admit(ctx context.Context) error {
 	return nil
 }
 
-// reportLeft tells once of each thing that a scan could not take.
-func (w *watcher) reportLeft(left map[string]error) {
-	for name, reason := range left {
-		switch {
-		case w.left[name] != nil:
-		case errors.Is(reason, errLink) || errors.Is(reason, errSpecial):
-			w.log.Warn(fmt.Sprintf("%s is left alone: %v", name, reason))
-		default:
-			w.tell(&file{path: name}, ingest.Failed, reason.Error())
-		}
-	}
-	w.left = left
-}
-
 // reconcile brings what is remembered in line with what a scan found. Settling
 // goes by this machine's clock, because a copy keeps the date of its source,
 // and a file server's clock can be anything.
 func (w *watcher) reconcile(ctx context.Context, found map[string]stamp) error {
 	var (
-		fresh  []*file
-		claims []queue.Claim
-		held   map[queue.Claim]queue.Ticket
+		fresh   []*file
+		claims  []queue.Claim
+		held    map[queue.Claim]queue.Ticket
+		vouched map[*file]bool
 	)
 	for name, stamp := range found {
 		if f := w.files[name]; f == nil || f.stamp != stamp {
@@ -139,12 +136,13 @@ func (w *watcher) reconcile(ctx context.Context, found map[string]stamp) error {
 		if held, err = w.queue.Claimed(ctx, claims); err != nil {
 			return err
 		}
+		if vouched, err = w.ledger.vouchesFor(ctx, fresh); err != nil {
+			return err
+		}
 	}
 	for i, f := range fresh {
-		if ticket, ok := held[claims[i]]; ok {
-			if f.ticket, f.phase = ticket, queued; ticket.State.Finished() {
-				f.phase = closed
-			}
+		if f.ticket = held[claims[i]]; f.ticket.ID != 0 && vouched[f] {
+			f.follow(f.ticket.ID)
 		}
 		w.files[f.path] = f
 	}
@@ -163,7 +161,7 @@ func (w *watcher) claim(f *file) queue.Claim {
 	if w.Keep {
 		folder = w.absolute
 	}
-	return queue.Claim(fmt.Sprintf("inbox %q %q %q %d %d", folder, w.project(f), f.path, f.stamp.size, f.stamp.modified))
+	return queue.Claim(fmt.Sprintf("inbox %q %q %q %d %d", folder, w.project(f), f.path, f.stamp.Size, f.stamp.Modified))
 }
 
 // dropped returns a file's path without any done/ or rejected/ in front.
@@ -184,13 +182,15 @@ func (w *watcher) project(f *file) string {
 
 // submit archives and queues a file. It fails only if the database does.
 func (w *watcher) submit(ctx context.Context, f *file) error {
-	sub := ingest.FromFile(filepath.Join(w.absolute, f.path), f.stamp.size)
+	sub := ingest.FromFile(filepath.Join(w.absolute, f.path), f.stamp.Size)
 	sub.Channel, sub.Project, sub.Hints = store.FromInbox, w.project(f), w.Hints
 	sub.Open = func() (io.ReadCloser, error) { return w.open(f) }
 	id, err := w.queue.SubmitOnce(ctx, sub, w.claim(f))
 	switch {
 	case err == nil:
-		f.ticket, f.phase = queue.Ticket{ID: id}, queued
+		if f.follow(id); w.Keep {
+			return w.ledger.record(ctx, f)
+		}
 	case errors.Is(err, ingest.ErrChanged) || errors.Is(err, fs.ErrNotExist):
 		f.due = time.Now().Add(w.Settle)
 	case errors.Is(err, ingest.ErrTooLarge):
@@ -216,7 +216,7 @@ func (w *watcher) open(f *file) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	if info, err := opened.Stat(); err != nil || !info.Mode().IsRegular() || stampOf(info) != f.stamp {
+	if info, err := opened.Stat(); err != nil || !info.Mode().IsRegular() || filestate.Of(info) != f.stamp {
 		return nil, errors.Join(ingest.ErrChanged, err, steady.Close())
 	}
 	return steady, nil
@@ -265,37 +265,4 @@ func (w *watcher) conclude(ctx context.Context, f *file) error {
 		return nil
 	}
 	return w.queue.Release(ctx, f.ticket.ID)
-}
-
-func (w *watcher) tellResults(f *file) {
-	if f.ticket.State == queue.Failed {
-		w.tellUnread(f)
-	}
-	for _, r := range f.ticket.Results {
-		r.File = filepath.Join(w.Dir, path.Dir(f.path)) + string(filepath.Separator) + r.File
-		w.report(r)
-	}
-}
-
-// tellUnread reports a file that is archived, and that the workers have failed on.
-func (w *watcher) tellUnread(f *file) {
-	t := f.ticket
-	r := w.result(f, ingest.Failed, fmt.Sprintf("archived but not loaded; ticket %d is %s: %s", t.ID, t.State, t.Message))
-	r.FileID = t.FileID
-	w.report(r)
-}
-
-// tell reports what is wrong with a file, unless that is what it last reported.
-func (w *watcher) tell(f *file, status ingest.Status, fault string) {
-	if f.fault != fault {
-		f.fault = fault
-		result := w.result(f, status, fault)
-		w.queue.Announce(store.FromInbox, result)
-		w.report(result)
-	}
-}
-
-// result returns a result that no worker gave.
-func (w *watcher) result(f *file, status ingest.Status, message string) ingest.Result {
-	return ingest.Result{File: filepath.Join(w.Dir, f.path), Status: status, Jobs: []store.JobID{}, Message: message}
 }

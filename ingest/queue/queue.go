@@ -63,6 +63,9 @@ func New(p *ingest.Pipeline, opts Options) (*Queue, error) {
 	return &Queue{pipeline: p, opts: opts, river: client, metrics: newMetrics()}, nil
 }
 
+// Store returns the archive that the queue is in.
+func (q *Queue) Store() *store.Store { return q.pipeline.Store }
+
 // Submit archives a file and queues it, both or neither. An error that wraps
 // ingest.ErrTooLarge or ingest.ErrUnreadable blames the file.
 func (q *Queue) Submit(ctx context.Context, sub ingest.Submission) (ID, error) {
