@@ -129,7 +129,7 @@ func insertRows(ctx context.Context, tx pgx.Tx, r pg.Relation, array *json.Decod
 
 // advanceIDs makes new rows take ids after the restored ones.
 func advanceIDs(ctx context.Context, tx pgx.Tx, r pg.Relation) error {
-	rows, _ := tx.Query(ctx, `SELECT c FROM unnest($2::table.Text[]) c WHERE pg_get_serial_sequence($1, c) IS NOT NULL`, r.SQL(), r.Columns)
+	rows, _ := tx.Query(ctx, `SELECT c FROM unnest($2::text[]) c WHERE pg_get_serial_sequence($1, c) IS NOT NULL`, r.SQL(), r.Columns)
 	columns, err := pgx.CollectRows(rows, pgx.RowTo[string])
 	for _, column := range columns {
 		sql := fmt.Sprintf(`SELECT setval(pg_get_serial_sequence($1, $2), max(%s)) FROM %s`, pgx.Identifier{column}.Sanitize(), r.SQL())

@@ -82,7 +82,7 @@ func queueLockGroups(batch *pgx.Batch, file pg.FileID, renamed []string) {
 			SELECT hashtext(coalesce(m.project_id::text, j.format || j.name)) & 255 AS group
 			FROM survey.jobs j LEFT JOIN archive.memberships m ON m.job_id = j.id
 			WHERE j.file_id = $2
-			UNION SELECT hashtext(unnest($3::table.Text[])) & 255
+			UNION SELECT hashtext(unnest($3::text[])) & 255
 			ORDER BY 1) groups`, oneGroup, file, renamed)
 }
 
