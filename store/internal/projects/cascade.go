@@ -78,12 +78,12 @@ func queueLockAll(batch *pgx.Batch, shared bool) {
 // 256 locks, so that a file of thousands of jobs cannot fill the server's table.
 func queueLockGroups(batch *pgx.Batch, file pg.FileID, renamed []string) {
 	batch.Queue(`
-		SELECT pg_advisory_xact_lock($1, group) FROM (
-			SELECT hashtext(coalesce(m.project_id::text, j.format || j.name)) & 255 AS group
+		SELECT pg_advisory_xact_lock($1, lock_key) FROM (
+			SELECT hashtext(coalesce(m.project_id::text, j.format || j.name)) & 255 AS lock_key
 			FROM survey.jobs j LEFT JOIN archive.memberships m ON m.job_id = j.id
 			WHERE j.file_id = $2
 			UNION SELECT hashtext(unnest($3::text[])) & 255
-			ORDER BY 1) groups`, oneGroup, file, renamed)
+			ORDER BY 1) locks`, oneGroup, file, renamed)
 }
 
 // Vacate notes what rests on a file's jobs, before a new reading replaces them.
