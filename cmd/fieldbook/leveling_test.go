@@ -49,8 +49,9 @@ func editedSample(t *testing.T, name string, oldNew ...string) string {
 func TestLevelingAbstract(t *testing.T) {
 	t.Parallel()
 	c := newCLI(t)
-	c.ok("ingest", "--strict", sample(firstLeveling), sample(laterLeveling))
-	c.wantValue("SELECT count(*) FROM findings", "0")
+	c.ok("ingest", "--strict", sample(firstLeveling))
+	c.ok("ingest", sample(laterLeveling))
+	c.wantValue("SELECT name, code FROM findings JOIN jobs USING (job_id)", "CG,new-minus-old")
 
 	// The re-run section: -11.56751 forward and 11.56603 back, without the rejected 11.57532.
 	s := jsonLines[query.Section](t, c.ok("leveling", "CF", "--json"))[1]
@@ -96,13 +97,13 @@ func TestEquipmentThatArrivesLater(t *testing.T) {
 	wantText(t, c.ok("check", later), "11:20: info:", "an earlier submission")
 	c.ok("ingest", later)
 	const state = `SELECT count(length_m), count(scale_mm), max(warnings),
-		(SELECT string_agg(code, ' ') FROM findings) FROM runnings JOIN jobs USING (job_id) WHERE name = 'CG'`
+		(SELECT string_agg(code, ' ' ORDER BY code) FROM findings) FROM runnings JOIN jobs USING (job_id) WHERE name = 'CG'`
 	c.wantValue(state, "0,0,2,unknown-equipment unknown-equipment")
 	wantText(t, c.ok("rod", "270311"), "no data set in the archive describes it", "2004-04-12")
 	wantText(t, c.want(exitDone, "export", "CG", "--as", "native", "--with-equipment").stderr, "may not stand alone")
 
 	c.ok("ingest", sample(firstLeveling))
-	c.wantValue(state, "6,6,1,section-misclosure")
+	c.wantValue(state, "6,6,2,new-minus-old section-misclosure")
 	c.wantValue("SELECT height_difference_m FROM runnings WHERE from_ssn = 101", "6.48763")
 	c.ok("verify", "--deep")
 
@@ -155,7 +156,7 @@ func TestJobsSetAsideLeaveTheHistories(t *testing.T) {
 	c := newCLI(t)
 	c.ok("ingest", sample(firstLeveling), sample(laterLeveling))
 	const state = `SELECT (SELECT count(*) FROM rod_history), count(length_m), max(warnings) FROM runnings JOIN jobs USING (job_id) WHERE name = 'CG'`
-	c.wantValue(state, "5,6,0")
+	c.wantValue(state, "5,6,1")
 	c.ok("withdraw", "CF", "--reason", "wrong rods")
 	c.wantValue(state, "1,0,2")
 	c.wantValue("SELECT DISTINCT job_name FROM equipment_use", "CG")
@@ -166,18 +167,18 @@ func TestJobsSetAsideLeaveTheHistories(t *testing.T) {
 	c.ok("reprocess")
 	c.wantValue(state, "1,0,2")
 	c.ok("reinstate", "CF", "--reason", "the rods were right")
-	c.wantValue(state, "5,6,0")
+	c.wantValue(state, "5,6,1")
 
 	// The first line, sent on its own before the rest, is superseded.
 	cards := strings.SplitAfter(contentOf(t, sample(firstLeveling)), "\n")
 	c.ok("ingest", c.file("part.hgz", strings.Join(cards[:52], "")+cards[86]))
 	c.wantValue("SELECT count(*) FROM calibrations WHERE serial = '71482'", "1")
-	c.wantValue(state, "5,6,0")
+	c.wantValue(state, "5,6,1")
 
 	restored, bag := newCLI(t), filepath.Join(c.dir, "bag")
 	c.ok("backup", bag)
 	restored.ok("restore", bag)
-	restored.wantValue(state, "5,6,0")
+	restored.wantValue(state, "5,6,1")
 }
 
 func TestInstrumentsOfCollectorJobs(t *testing.T) {
@@ -220,7 +221,7 @@ func TestLevelingIgnoresOrderOfArrival(t *testing.T) {
 		return found
 	}
 	want := reports("1", []int{0, 1, 2, 3, 4, 5})
-	wantText(t, want["findings"], "equipment-conflict", "similar-serial", "distance-mismatch")
+	wantText(t, want["findings"], "equipment-conflict", "similar-serial", "distance-mismatch", "new-minus-old")
 	random := rand.New(rand.NewPCG(1999, 2000))
 	for i, order := range [][]int{{5, 4, 3, 2, 1, 0}, random.Perm(6), random.Perm(6), random.Perm(6)} {
 		if diff := cmp.Diff(want, reports([]string{"1", "6"}[i%2], order)); diff != "" {
@@ -258,4 +259,35 @@ func TestLevelRunsOfAnSDRJob(t *testing.T) {
 	wantText(t, c.ok("leveling", "LEVELS"), "BM1", "100.99900")
 	wantText(t, c.ok("adjust", "LEVELS", "--hold", "bm1=50"), "50.99900")
 	wantText(t, c.ok("instrument", "091234"), "NA3000", "LEVELS")
+}
+
+func TestLevelRunsShowTheCrewsNames(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	numbers := contentOf(t, "../../testdata/cases/level-point-numbers.sdr")
+	records := numbers[strings.Index(numbers, "00NM"):strings.LastIndex(numbers, "\x03")]
+	closing := fmt.Sprintf("63LV%16s%-16s%-16s%16s000030000100000\r\n63LV%16s%-16s%-16s%16s000030000000000\r\n", "2", "30", "0.5", "", "3", "30", "3.5", "")
+	c.ok("ingest", c.file("numbers.sdr", numbers),
+		c.file("names.sdr", strings.NewReplacer("F07", "F08", "               3", "             TBM").Replace(records+closing)))
+
+	const sections = "SELECT from_name, to_name, mean_m FROM sections JOIN jobs USING (job_id) WHERE name = '%s' ORDER BY position"
+	c.wantValue(fmt.Sprintf(sections, "F07"), "3,1,1\n1,2,2")
+	c.wantValue(fmt.Sprintf(sections, "F08"), "TBM,1,1\n1,2,2\n2,TBM,-3")
+	c.wantValue("SELECT from_name, to_name FROM runnings WHERE height_difference_m < 0", "2,TBM")
+	c.wantValue("SELECT names::text FROM level_loops", `"{TBM,1,2,TBM}"`)
+	words := func(args ...string) string { return strings.Join(strings.Fields(c.ok(args...)), " ") }
+	wantText(t, words("leveling", "F07"), "3 1 forward", "3 1 1 0 60.0 1.00000", "1 2 1 0 60.0 2.00000")
+	wantText(t, words("leveling", "F08"), "2 TBM forward", "TBM 1 1 0 60.0 1.00000", "TBM – 1 – 2 – TBM")
+	wantText(t, words("leveling", "F08", "--list", "sections"), "TBM 1 1 0 60.0 1.00000")
+	if got := words("leveling", "F08", "--list", "marks"); strings.Contains(got, "SSN") {
+		t.Errorf("named marks are shown with numbers: %s", got)
+	}
+}
+
+func TestLevelingShowsCommentsAndAScatteredSection(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	c.ok("ingest", "../../testdata/cases/scattered-runnings.hgz")
+	wantText(t, c.ok("leveling", "F4"), "ROD 2 WAS DROPPED")
+	c.wantValue("SELECT from_name, to_name, misclosure_mm, within_tolerance FROM sections", "BM 1,BM 2,-10,f")
 }

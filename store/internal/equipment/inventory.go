@@ -1,5 +1,5 @@
 // Package equipment compiles the histories of levels and rods from all jobs, and
-// keeps the leveling that depends on them reduced.
+// keeps the leveling that depends on them reduced, and compared with earlier jobs.
 package equipment
 
 import (
@@ -47,19 +47,29 @@ func statedSerials(ctx context.Context, tx pgx.Tx, condition string, arg any) ([
 	return keys, nil
 }
 
-// Recount follows jobs into or out of the current reports.
+// Recount follows jobs into or out of the current reports, or to another date.
 func Recount(ctx context.Context, tx pgx.Tx, jobs []pg.JobID) error {
 	if len(jobs) == 0 {
 		return nil
 	}
 	keys, err := statedSerials(ctx, tx, "j.id = ANY($1)", jobs)
-	if err != nil || len(keys) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(keys) == 0 {
+		if compared, err := havePIDs(ctx, tx, jobs); err != nil || !compared {
+			return err
+		}
 	}
 	if err := Lock(ctx, tx); err != nil {
 		return err
 	}
-	return compileEquipment(ctx, tx, keys)
+	reduced, err := compileEquipment(ctx, tx, keys)
+	if err != nil {
+		return err
+	}
+	_, err = compareAgain(ctx, tx, slices.Concat(jobs, reduced))
+	return err
 }
 
 // Enter enters the equipment of newly written jobs, and reduces them.
@@ -79,7 +89,8 @@ func Enter(ctx context.Context, tx pgx.Tx, reading *survey.Reading, ids []pg.Job
 			changed = append(changed, survey.SerialKey(item.Serial))
 		}
 	}
-	if err := compileEquipment(ctx, tx, changed); err != nil {
+	reduced, err := compileEquipment(ctx, tx, changed)
+	if err != nil {
 		return err
 	}
 	var reviewed []*survey.Findings
@@ -91,40 +102,52 @@ func Enter(ctx context.Context, tx pgx.Tx, reading *survey.Reading, ids []pg.Job
 			}
 			reviewed = append(reviewed, findings)
 		}
+		if slices.ContainsFunc(job.Leveling.Marks, func(m survey.Mark) bool { return m.PID != "" }) {
+			reduced = append(reduced, ids[i])
+		}
 	}
-	reading.Findings.Replace(leveling.Codes(), reviewed...)
+	compared, err := compareAgain(ctx, tx, reduced)
+	if err != nil {
+		return err
+	}
+	for _, id := range ids {
+		if compared[id] != nil {
+			reviewed = append(reviewed, compared[id])
+		}
+	}
+	reading.Findings.Replace(slices.Concat(leveling.Codes(), leveling.ChangeCodes()), reviewed...)
 	return nil
 }
 
 // compileEquipment rebuilds the histories of some serials from the active jobs,
-// and reduces again each job for which that makes a difference. The caller
-// holds Lock.
-func compileEquipment(ctx context.Context, tx pgx.Tx, keys []string) error {
+// and reduces again each job for which that makes a difference. It returns those
+// jobs. The caller holds Lock.
+func compileEquipment(ctx context.Context, tx pgx.Tx, keys []string) ([]pg.JobID, error) {
 	if len(keys) == 0 {
-		return nil
+		return nil, nil
 	}
 	before, err := readCatalog(ctx, tx, keys)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	described, calibrated, err := jobrows.StatedEquipment(ctx, tx, keys)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	items := leveling.Compile(described, calibrated)
 	if err := writeItems(ctx, tx, keys, items); err != nil {
-		return err
+		return nil, err
 	}
 	stale, err := staleJobs(ctx, tx, keys, before, leveling.NewCatalog(items))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for _, id := range stale {
 		if err := reduceAgain(ctx, tx, id); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return stale, nil
 }
 
 func writeItems(ctx context.Context, tx pgx.Tx, keys []string, items []leveling.Item) error {

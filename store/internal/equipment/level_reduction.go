@@ -69,15 +69,22 @@ var levelLoops = table.Map("level_loops", "line",
 // Reduction reduces a job's leveling with the archive's equipment.
 func Reduction(ctx context.Context, pool *pgxpool.Pool, id pg.JobID) (red *leveling.Reduction, err error) {
 	err = pg.Snapshot(ctx, pool, func(tx pgx.Tx) error {
-		job, err := jobrows.ReadLeveling(ctx, tx, id)
-		if err != nil {
-			return err
-		}
-		catalog, err := catalogFor(ctx, tx, &job.Leveling)
-		red = leveling.Reduce(&job.Leveling, catalog)
+		red, err = reduceStored(ctx, tx, id)
 		return err
 	})
 	return red, err
+}
+
+func reduceStored(ctx context.Context, tx pgx.Tx, id pg.JobID) (*leveling.Reduction, error) {
+	job, err := jobrows.ReadLeveling(ctx, tx, id)
+	if err != nil {
+		return nil, err
+	}
+	catalog, err := catalogFor(ctx, tx, &job.Leveling)
+	if err != nil {
+		return nil, err
+	}
+	return leveling.Reduce(&job.Leveling, catalog), nil
 }
 
 // writeReduction reduces a job that has no reduced rows, and puts the findings

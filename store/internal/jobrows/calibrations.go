@@ -52,6 +52,8 @@ var calibrations = table.Map("calibrations", "line", slices.Concat(CalibrationCo
 	table.Col("line", func(c *survey.Calibration) any { return table.Integer(&c.Line) }),
 	table.Col("last_line", func(c *survey.Calibration) any { return table.Integer(&c.LastLine) }),
 	table.Col("stated_on", func(c *survey.Calibration) any { return table.Integer(&c.Stated) }),
+	table.Col("scale_constant", func(c *survey.Calibration) any { return table.Number(&c.ScaleConstant) }),
+	table.Col("micrometer_error_microns", func(c *survey.Calibration) any { return table.Number(&c.MicrometerErrorMicrons) }),
 })...)
 
 var rodIntervals = table.Map("rod_intervals", "line, position",

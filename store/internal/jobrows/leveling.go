@@ -39,6 +39,11 @@ var levelLines = table.Map("level_lines", "line",
 	table.Col("chief", func(l *survey.LevelLine) any { return table.Text(&l.Chief) }),
 	table.Col("agency", func(l *survey.LevelLine) any { return table.Text(&l.Agency) }),
 	table.Col("datum", func(l *survey.LevelLine) any { return table.Text(&l.Datum) }),
+	table.Col("comments", func(l *survey.LevelLine) any { return table.Text(&l.Comments) }),
+	table.Col("positions_from_marks", func(l *survey.LevelLine) any { return table.Boolean(&l.PositionsFromMarks) }),
+	table.Col("submitter", func(l *survey.LevelLine) any { return table.Text(&l.Submitter) }),
+	table.Col("submitter_name", func(l *survey.LevelLine) any { return table.Text(&l.SubmitterName) }),
+	table.Col("submitted", func(l *survey.LevelLine) any { return table.Integer(&l.Submitted) }),
 )
 
 var marks = table.Map("marks", "line",
