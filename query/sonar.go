@@ -134,7 +134,7 @@ func (a *Archive) SonarProfile(ctx context.Context, job store.JobID, most int) (
 	if err != nil {
 		return nil, err
 	}
-	const measuring = "job_id = $1 AND transducer = (SELECT min(transducer) FROM report.sonar_channels WHERE job_id = $1)"
+	const measuring = "job_id = $1 AND (stands_in OR transducer = (SELECT min(transducer) FROM report.sonar_channels WHERE job_id = $1))"
 	s.from = `(
 		SELECT min(trace) AS trace, avg(depth_m) AS depth_m, min(depth_m) AS min_depth_m, max(depth_m) AS max_depth_m,
 		       avg(pick_m) FILTER (WHERE surface = 1) AS bottom_pick_m, avg(pick_m) FILTER (WHERE surface = 2) AS pre_impoundment_m

@@ -29,7 +29,7 @@ type Sonar struct {
 	UnreadBytes  int64 // of the file, that belong to no trace
 
 	// The rest describes the traces that are not suspect.
-	Channels     []Channel // by transducer; the first measures the depth
+	Channels     []Channel // by transducer; the first that is on measures the depth
 	Extent, Grid Extent
 	Start, End   time.Time
 	MaxDepthM    Number

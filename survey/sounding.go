@@ -20,7 +20,7 @@ type Sounding struct {
 // SoundingOptions are the corrections that turn recorded depths into
 // soundings. The zero value applies none.
 type SoundingOptions struct {
-	// WaterLevelM is the elevation of the water line. It overrides RTK.
+	// WaterLevelM is the elevation of the water line. It overrides RTK and the tide.
 	WaterLevelM Number
 	// SoundSpeed, in metres per second, replaces the recorder's.
 	SoundSpeed Number

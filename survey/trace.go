@@ -17,6 +17,14 @@ type Trace struct {
 	// Sounding marks the one trace of a cycle that measured its depth. The
 	// other channels repeat that depth.
 	Sounding bool
+	// StandsIn marks a trace that leads its cycle because the line's first
+	// channel is off at the time.
+	StandsIn bool
+	// Tidal says that TideM is a water level, and not a field left at 0.
+	Tidal bool
+	// DepthDatumM is how far below the water line lies the level that Depth is
+	// measured from, such as the geoid. It is blank for the water line itself.
+	DepthDatumM Number
 
 	DataOffset     uint16 // from the end of this two-byte field to the samples
 	RecordedNumber int32
@@ -27,7 +35,7 @@ type Trace struct {
 	WindowTop10, WindowBottom10, Range10 int16
 	Draft100, Tide100                    int16
 	HeaveCM                              int16
-	Depth                                Number // metres; negative if no bottom was found
+	Depth                                Number // metres; see BottomM
 
 	// Indexes into the samples.
 	WindowFirst, WindowLength             Number
@@ -111,10 +119,10 @@ func (t *Trace) SampleDepthM(index int) float64 {
 	return t.DraftM.Float() + float64(index+int(t.Delay))*t.SpacingM()
 }
 
-// BottomM returns the depth, or a blank if no bottom was found.
+// BottomM returns the depth below the water line, or a blank if no bottom was found.
 func (t *Trace) BottomM() Number {
-	if t.Depth.Float() > 0 {
-		return t.Depth
+	if depth := t.Depth.Float() + t.DepthDatumM.Or(0); depth > 0 {
+		return Known(depth)
 	}
 	return Number{}
 }
@@ -138,10 +146,14 @@ func (t *Trace) GridPosition() (easting, northing Number) {
 	return t.X, t.Y
 }
 
-// WaterLevelM returns the elevation of the water line if RTK measured it.
+// WaterLevelM returns the elevation of the water line, by RTK or else by the
+// tide. It is blank if the recorder had neither.
 func (t *Trace) WaterLevelM() Number {
-	if t.Options&RTKMode == 0 {
-		return Number{}
+	if level := Known(t.AntennaElevationM.Float() - t.AntennaHeightM.Float()); t.Options&RTKMode != 0 && !level.Blank() {
+		return level
 	}
-	return Known(t.AntennaElevationM.Float() - t.AntennaHeightM.Float())
+	if t.Tidal {
+		return t.TideM
+	}
+	return Number{}
 }

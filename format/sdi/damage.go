@@ -19,7 +19,7 @@ var (
 	depthMismatch = survey.Check{Code: "depth-mismatch", Severity: survey.Warning, Advice: suspectAdvice}
 	// A sonar trace lies further from the traces around it than a boat could have gone.
 	positionJump = survey.Check{Code: "position-jump", Severity: survey.Warning, Advice: suspectAdvice}
-	// The time, number or transducer of a sonar trace does not fit the traces around it.
+	// The time, number, transducer or tide of a sonar trace does not fit the traces around it.
 	outOfStep = survey.Check{Code: "out-of-step", Severity: survey.Warning, Advice: suspectAdvice}
 )
 
@@ -71,6 +71,7 @@ func (n neighbourhood) screen() (timely bool) {
 	}
 	n.checkPosition()
 	n.checkSequence()
+	n.checkTide()
 	return n.checkClock()
 }
 
@@ -131,20 +132,18 @@ func (n neighbourhood) checkDepth() {
 		fmt.Sprintf("but its sample, %d, lies at %.6g m", t.DepthIndex, t.SampleDepthM(int(t.DepthIndex))))
 }
 
-// depthAgrees reports whether depth is that of t's bottom sample. Whether heave
-// and tide enter, and with what sign, is not documented, so any way passes.
+// depthAgrees reports whether depth is that of t's bottom sample, with or without the tide.
 func depthAgrees(t *trace, depth float64) bool {
+	tide := t.TideM.Or(0)
+	return atBottomSample(t, depth) || atBottomSample(t, depth+tide) || atBottomSample(t, depth-tide)
+}
+
+// atBottomSample reports whether t's bottom sample lies that far below the water
+// line. Whether heave enters, and with what sign, is not documented, so any way passes.
+func atBottomSample(t *trace, depth float64) bool {
 	const draftRounding = 0.01 // half of a hundredth of a fathom
-	miss := depth - t.SampleDepthM(int(t.DepthIndex))
-	heave, tide := float64(t.HeaveCM)/100, t.TideM.Or(0)
-	for _, h := range [...]float64{0, heave, -heave} {
-		for _, w := range [...]float64{0, tide, -tide} {
-			if math.Abs(miss+h+w) <= t.SpacingM()+draftRounding {
-				return true
-			}
-		}
-	}
-	return false
+	miss, heave := math.Abs(depth-t.SampleDepthM(int(t.DepthIndex))), math.Abs(float64(t.HeaveCM)/100)
+	return min(miss, math.Abs(miss-heave)) <= t.SpacingM()+draftRounding
 }
 
 // frame is one of the two kinds of position in a trace.

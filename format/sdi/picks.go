@@ -25,6 +25,9 @@ var (
 	// A line above the header of a DepthPic file is not part of the format, and is kept as text.
 	pickTitle = survey.Check{Code: "pick-title", Severity: survey.Info,
 		Advice: "remove the line before opening the file in DepthPic"}
+	// The header of a DepthPic file has a tide, and nothing documents whether its depths allow for it.
+	picksWithTide = survey.Check{Code: "picks-with-tide", Severity: survey.Warning,
+		Advice: "see on the echogram whether the picks lie on their echoes; sediment thickness is right either way"}
 	// A DepthPic file has no positions, so only its file name can join it to a sonar line.
 	picksByName = survey.Check{Code: "picks-by-name", Severity: survey.Warning,
 		Advice: "check that the file is named after its line, as 09112303.pic is after 09112303"}
@@ -144,6 +147,9 @@ func readPicks(f *input.File) (*survey.Job, error) {
 	}
 	if len(picks.Rows) == 0 {
 		return nil, f.Refuse(badPickHeader.At(job.LastLine, "no readable pick follows the header"))
+	}
+	if tide := picks.TideM.Float(); math.Abs(tide) >= leastTideM {
+		f.Findings.Add(picksWithTide.At(0, "the header has a tide of %g m; the depths are taken as below the water line, and may be out by as much", tide))
 	}
 	if !chooseProbes(picks) {
 		f.Findings.Add(picksByName.At(0, "the picks have no positions, so they join the line named %q", stem(f.Name)))

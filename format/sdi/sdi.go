@@ -12,7 +12,7 @@ import (
 )
 
 // Parser rises whenever the same bytes would give other rows.
-const Parser = 1
+const Parser = 2
 
 // Detect reports whether f is a sonar line or a file of picks.
 func Detect(f *input.File) bool { return isLine(f.Head) || isPicks(f) }

@@ -93,6 +93,7 @@ func (s writer) fileHeader(name string) header {
 		"TIME ZERO IS THE START OF THE PULSE, AT THE TRANSDUCER",
 		"BYTES 9-12 TRACE IN THE SOURCE FILE, 91-92 SOUND SPEED IN M/S",
 		"BYTES 49-52 DRAFT, 61-64 WATER DEPTH, BOTH IN MM BELOW THE WATER LINE",
+		"BYTES 41-44, 45-48 ELEVATION OF TRANSDUCER, WATER LINE IN MM, IF RECORDED",
 		"BYTES 73-88 POSITION. BYTES 89-90 ARE 2 FOR WGS84 IN 1/1000 ARC SECOND,",
 		"  1 FOR TENTHS OF A UNIT OF THE NAVIGATION PROGRAM'S GRID, 0 FOR NO FIX",
 		"WRITTEN BY FIELDBOOK",
@@ -129,6 +130,8 @@ func (s writer) traceHeader(h header, t *survey.Trace, count int) {
 	h.put32(13, 1)     // in its field record
 	h.put32(21, count) // ensemble
 	h.put16(29, 1)     // live data
+	h.scaled(41, survey.Known(t.WaterLevelM().Float()-t.DraftM.Float()), 1000)
+	h.scaled(45, t.WaterLevelM(), 1000)
 	h.scaled(49, t.DraftM, 1000)
 	h.scaled(61, t.BottomM(), 1000) // at the source
 	h.scaled(65, t.BottomM(), 1000) // at the receiver

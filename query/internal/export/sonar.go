@@ -1,13 +1,16 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"fieldbook/format/echogram"
 	"fieldbook/format/segy"
+	"fieldbook/internal/wording"
 	"fieldbook/query/internal/blame"
 	"fieldbook/store"
 	"fieldbook/survey"
@@ -80,9 +83,20 @@ func withChannel(ctx context.Context, e Request, use func(*survey.Sonar) error) 
 		if e.Sonar.KHz == 0 && len(line.Channels) > 1 {
 			e.Notify(fmt.Sprintf("this is the %s channel; --khz chooses another of %s", channel, line.ChannelNames()))
 		}
+		noteShortChannel(e, line, channel)
 		noteSuspects(e, line)
 		return use(line)
 	})
+}
+
+// noteShortChannel keeps a channel that was off for a while from passing for the whole line.
+func noteShortChannel(e Request, line *survey.Sonar, channel survey.Channel) {
+	longest := slices.MaxFunc(line.Channels, func(a, b survey.Channel) int { return cmp.Compare(a.Traces, b.Traces) })
+	// A line may begin and end in mid-cycle, and a recorder skips a ping now and then.
+	if longest.Traces-channel.Traces > 1+line.SuspectCount+longest.Traces/20 {
+		e.Notify(fmt.Sprintf("the %s channel may cover only a part of the line: it has %s, and the %s channel has %d",
+			channel, wording.Plural(channel.Traces, "trace"), longest, longest.Traces))
+	}
 }
 
 func noteSuspects(e Request, line *survey.Sonar) {
