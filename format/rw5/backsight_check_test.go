@@ -3,6 +3,8 @@ package rw5_test
 import (
 	"math"
 	"testing"
+
+	"fieldbook/survey"
 )
 
 func TestCollectorsCheckReachesItsSetup(t *testing.T) {
@@ -31,5 +33,13 @@ func TestCollectorsCheckReachesItsSetup(t *testing.T) {
 		if !near(got.AngleMiss, c.angle, 1e-9) || !near(got.DistanceMiss, c.distance, 1e-9) || !near(got.HeightMiss, c.height, 1e-9) {
 			t.Errorf("%s: the misses are %v°, %v and %v", name, got.AngleMiss, got.DistanceMiss, got.HeightMiss)
 		}
+	}
+}
+
+func TestMissedBacksightPutsItsShotsInDoubt(t *testing.T) {
+	t.Parallel()
+	r := readCase(t, "backsight-delta-ignored.rw5")
+	if len(r.findings) != 1 || r.findings[0].Severity != survey.Warning || r.current()["200"].Doubt != r.findings[0].Code {
+		t.Errorf("the findings are %+v, and the point is %+v", r.findings, r.current()["200"])
 	}
 }

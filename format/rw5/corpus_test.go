@@ -18,17 +18,17 @@ func readCorpus(t *testing.T, name string) result {
 }
 
 // Every finding here was checked against the file: the collector's own deltas
-// show the two misses, and the refused records are corrupt.
+// show the two misses, the refused records are corrupt, and the imprecise fixes are floats.
 func TestRealFilesRoundTripAndStayQuiet(t *testing.T) {
 	t.Parallel()
 	const bad = "rw5-bad-record"
 	for name, findings := range map[string][]survey.Code{
-		"BERNECK.rw5": nil, "BERNECK.utf16be.rw5": nil, "gps-short-stats.test.rw5": nil,
+		"BERNECK.rw5": nil, "BERNECK.utf16be.rw5": nil, "gps-short-stats.test.rw5": {"imprecise-fix"},
 		"Leica1200.rw5":  {"backsight-reading", "point-moved"},
 		"Trav_19leg.rw5": {"check-misses", bad},
 		"fragment.rw5":   {bad},
 		"ss.test.rw5":    {"check-misses"},
-		"survx.rw5":      {"point-moved"},
+		"survx.rw5":      {"imprecise-fix", "point-moved"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

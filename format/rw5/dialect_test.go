@@ -69,6 +69,9 @@ func TestEpochsWithNoBanner(t *testing.T) {
 	r := readCase(t, "ap-redump-loses-latlon.raw")
 	r.wantFindings(t)
 	wantPosition(t, r.Fixes[1], "2", 47.312526, 8.213457)
+	if v := r.current()["2"]; v.Latitude != r.Fixes[1].Latitude {
+		t.Errorf("the closing AP record leaves %+v", v)
+	}
 	if e := r.Equipment; len(e) != 1 || e[0].Model != "X9" || e[0].Serial != "X9000001" || e[0].Kind != survey.Receiver {
 		t.Errorf("the equipment is %+v", e)
 	}
@@ -170,9 +173,8 @@ func TestDegreesAreToldFromTheGrid(t *testing.T) {
 func TestForesightElevationAndCommentedDepth(t *testing.T) {
 	t.Parallel()
 	r := readCase(t, "fe-and-commented-dz.rw5")
-	if got := r.Observations[0].TargetElevation; !near(got, 105, 0) {
-		t.Errorf("the target's elevation is %v", got)
-	}
+	r.wantFindings(t)
+	r.wantPoint(t, "3", 5000, 5100, 105)
 	if got := r.Depths; len(got) != 1 || got[0].Name != "405" || !near(got[0].Depth, 11.0396, 0) {
 		t.Errorf("the depths are %+v", got)
 	}
@@ -181,4 +183,15 @@ func TestForesightElevationAndCommentedDepth(t *testing.T) {
 func TestSettingsRecordsAreNoFinding(t *testing.T) {
 	t.Parallel()
 	read(t, metric+"CS,CO1,ZGUTM\nEQ,DC2,RXone\nHCAT,ATSN1\nSP,PN1,N 1,E 1,--\nAT,TNsize,TV4\n").wantFindings(t)
+}
+
+func TestGuessedUnitIsADoubt(t *testing.T) {
+	t.Parallel()
+	for heading, want := range map[string]survey.Code{"": "rw5-units-assumed", metric: ""} {
+		for name, v := range read(t, heading+setup+sideShot).current() {
+			if v.Doubt != want {
+				t.Errorf("%s has the doubt %q, want %q", name, v.Doubt, want)
+			}
+		}
+	}
 }

@@ -29,7 +29,7 @@ DZ,PN7,DZ11.5,WE30
 --DT01-15-2017
 --TM07:00:00
 `)
-	r.wantFindings(t)
+	r.wantFindings(t, "imprecise-fix")
 	r.wantNames(t, "7")
 	r.wantPoint(t, "7", 100, 200, 30)
 	k, when := survey.Known, r.Fixes[1].Time

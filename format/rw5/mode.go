@@ -68,10 +68,25 @@ func (r *reader) firstMode() {
 		r.mode.set(&r.rec) // faults are reported on the record's line
 	}
 	if r.mode.unit == "" {
-		r.mode.unit = survey.Metre
+		r.mode.unit, r.unitAssumed = survey.Metre, true
 		r.findings.Add(unitsAssumed.At(r.plan.firstLine, "no MO record gives the length unit of job %q; metres are assumed", r.job.Name))
 	}
 	r.job.Unit, r.job.AngleUnit = r.mode.unit, r.mode.angles
+}
+
+// doubtUnit puts all of a job in doubt if its unit is a guess. Shots take that from their setups.
+func (r *reader) doubtUnit() {
+	if !r.unitAssumed {
+		return
+	}
+	for i := range r.job.Points {
+		if v := &r.job.Points[i]; v.Planar() {
+			v.Doubt = unitsAssumed.Code
+		}
+	}
+	for i := range r.job.Setups {
+		r.job.Setups[i].Doubt = unitsAssumed.Code
+	}
 }
 
 func (r *reader) modeRecord() {

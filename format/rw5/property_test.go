@@ -98,6 +98,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(setup + rw5.RandomRecord(random, kind) + "\n")
 	}
 	f.Add("--Deleted Point ID(s): 1-3,A from the coordinate file on DT01-02-2024 at TM01:02:03\nSP,PN1,N 1,E 1\n--Resection:\n--Reading 1(D): AR1,ZE2,SD3a\n")
+	f.Add("BP,b,LA1.7,LN1.7\nGS,PN,N1,E1\nAH,RA2\nEP,TM10:00:00,LA1,LN1\nHCRV,HCTM2024Y05M16D10H15M02S\n" + everyKind)
 	f.Fuzz(func(t *testing.T, body string) {
 		text := metric + body
 		reading, err := format.Read("test.rw5", section(text), format.Options{})

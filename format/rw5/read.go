@@ -65,20 +65,21 @@ type reader struct {
 	faulty  bool
 	spelled bool // a typed row holds it as the source
 
-	mode      mode
-	station   stationState
-	block     block
-	clock     clock
-	equipment inventory
-	baseFix   int             // position in Job.Fixes, from 1
-	stored    map[string]bool // point keys, kept only in a job that deletes points
-	expanded  int             // names tried for ranges of deleted points
-	begun     bool            // past the heading
-	foreign   foreignTally
-	causes    []cause
-	antennaM  survey.Number // the rover's height by the last AH record
-	degrees   degreeForm
-	lastOf    map[*layout]string // the last sound record of each layout
+	mode        mode
+	station     stationState
+	block       block
+	clock       clock
+	equipment   inventory
+	baseFix     int             // position in Job.Fixes, from 1
+	stored      map[string]bool // point keys, kept only in a job that deletes points
+	expanded    int             // names tried for ranges of deleted points
+	begun       bool            // past the heading
+	foreign     foreignTally
+	causes      []cause
+	antennaM    survey.Number // the rover's height by the last AH record
+	degrees     degreeForm
+	unitAssumed bool
+	lastOf      map[*layout]string // the last sound record of each layout
 
 	spellings map[string]survey.Spelling
 	scratch   []byte
@@ -250,6 +251,7 @@ func (r *reader) finish() {
 	r.classify(survey.TotalStation)
 	r.foreign.report(r.findings)
 	r.reportCauses()
+	r.doubtUnit()
 	r.dateJob()
 	r.dateRows()
 }
