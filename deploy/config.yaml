@@ -5,6 +5,7 @@
 ## A flag comes before a variable, and a variable before this file. A key's
 ## variable is its path in capitals: queue.lease is FIELDBOOK_QUEUE_LEASE. The
 ## lists (inboxes, serial) can be set only here. Times need a unit: 30s, 5m, 1h.
+## Text is taken as written: 2024.10 and 0417 stay as they are.
 
 ## ---- The database
 
@@ -105,7 +106,7 @@
 #  grace: 20s    # how long files in hand may take after SIGTERM
 
 ## Where the result of each queued file is posted, and a secret to sign it with.
-## For example:
+## Standard Webhooks libraries expect whsec_ and a key in base64. For example:
 #webhook:
 #  url: https://office.example.com/hooks/fieldbook
 #  secret: choose-your-own

@@ -30,7 +30,8 @@ var (
 type Pipeline struct {
 	// Store may be nil if the pipeline only checks.
 	Store *store.Store
-	// Options guide each reading. A submission's own hints come first.
+	// Options guide each reading. A submission's own hints come first, and only
+	// they replace those that a stored file was read with.
 	Options format.Options
 	Limits  Limits
 	// Strict rejects a file that has any error or warning.
@@ -51,7 +52,12 @@ type Submission struct {
 	// Incidental marks a file met in a folder or a zip, which is skipped if it
 	// is not recognised. A file that somebody named is archived and rejected.
 	Incidental bool
+	Sender     Sender
 
+	// asked holds its own hints, without the pipeline's defaults.
+	asked survey.Hints
+	// replayed is set if it is made from a logged arrival, and nobody is asking.
+	replayed bool
 	// archived is set if this arrival is in the archive already.
 	archived store.Receipt
 	// resumes is the arrival whose interrupted ingest this is part of, or 0.
@@ -88,10 +94,10 @@ type file struct {
 type handler func(context.Context, file) (Result, error)
 
 func (p *Pipeline) take(ctx context.Context, sub Submission, handle handler) ([]Result, error) {
-	sub.Hints = sub.Hints.Or(p.Options.Hints)
+	sub.asked, sub.Hints = sub.Hints, sub.Hints.Or(p.Options.Hints)
 	progress := newMeter(sub.Size, p.Progress)
 	defer progress.finish()
-	return (&intake{Pipeline: p, handle: handle, progress: progress}).take(ctx, sub, 0)
+	return (&fetcher{Pipeline: p, handle: handle, progress: progress}).take(ctx, sub, 0)
 }
 
 func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
@@ -99,26 +105,27 @@ func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	hints, replace := f.Hints, false
 	if receipt.Known {
-		before, err := p.Store.Outcome(ctx, receipt.File)
-		if err != nil && !errors.Is(err, store.ErrNotFound) {
+		switch before, err := p.Store.Outcome(ctx, receipt.File); {
+		case err != nil && !errors.Is(err, store.ErrNotFound):
 			return Result{}, err
-		}
-		if len(before.Jobs) > 0 {
-			// A new hint corrects a guess, so the file is read again in place.
-			hints = hints.Or(before.Hints)
-			if replace = hints != before.Hints; !replace {
-				return p.repeat(ctx, f, receipt.File, before)
+		case len(before.Jobs) > 0:
+			return p.resend(ctx, f, receipt.File, before)
+		case before.Rejected && f.Sender.SubmitOnly:
+			if p, err = p.asStrictAsBefore(ctx, receipt.File); err != nil {
+				return Result{}, err
 			}
 		}
 	}
-	if reading == nil || hints != f.Hints {
-		if reading, err = p.read(f, hints); err != nil {
+	if reading == nil {
+		if reading, err = p.read(f, f.Hints); err != nil {
 			return Result{}, err
 		}
 	}
-	return p.load(ctx, f.Path, receipt.File, reading, store.LoadOptions{Project: f.Project, Replace: replace})
+	result, outcome, err := load(f.Path, receipt.File, reading, func() (store.Outcome, bool, error) {
+		return p.Store.Load(ctx, receipt.File, reading, store.LoadOptions{Project: f.Project})
+	})
+	return result.within(f.Project, outcome), err
 }
 
 // archiveAndRead archives a file. If it is large and new, it also reads it in
@@ -159,22 +166,24 @@ func (p *Pipeline) read(f file, hints survey.Hints) (*survey.Reading, error) {
 	return reading, nil
 }
 
-func (p *Pipeline) load(ctx context.Context, path string, id store.FileID, reading *survey.Reading, opts store.LoadOptions) (Result, error) {
-	outcome, loaded, err := p.Store.Load(ctx, id, reading, opts)
+// load calls write, and if the database refuses the reading's rows, calls it
+// again with the reading turned into a rejection.
+func load(path string, id store.FileID, reading *survey.Reading, write func() (store.Outcome, bool, error)) (Result, store.Outcome, error) {
+	outcome, loaded, err := write()
 	if errors.Is(err, store.ErrUnfit) {
 		reading.Jobs = nil
 		reading.Findings.Add(unfitRows.At(0, "%v", err))
-		outcome, loaded, err = p.Store.Load(ctx, id, reading, opts)
+		outcome, loaded, err = write()
 	}
 	if err != nil {
-		return Result{}, fmt.Errorf("load %s: %w", path, err)
+		return Result{}, outcome, fmt.Errorf("load %s: %w", path, err)
 	}
 	if !loaded && !reading.Rejected() {
-		return duplicateResult(path, id, outcome).within(opts.Project, outcome), nil
+		return duplicateResult(path, id, outcome), outcome, nil
 	}
 	result := readResult(path, reading)
 	if result.FileID = id; loaded {
 		result.Jobs = outcome.Jobs
 	}
-	return result.within(opts.Project, outcome), nil
+	return result, outcome, nil
 }

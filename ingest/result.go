@@ -33,13 +33,15 @@ type Result struct {
 	Errors   int           `json:"errors"`
 	Warnings int           `json:"warnings"`
 	Records  int           `json:"records"`
-	// Message says why a file was rejected, was skipped or failed, or that it
-	// stays in another project than the one it was submitted to.
+	// Message says why a file was rejected, was skipped or failed, or why it
+	// stays in another project, or read in another way, than its sender asked.
 	Message string `json:"message"`
 	// FileID is 0 if the file was not archived.
 	FileID store.FileID `json:"file_id"`
 	// Findings are those of this reading. A duplicate is not read again.
 	Findings []survey.Finding `json:"-"`
+	// Provisional is set if files that come later may change its findings. See Current.
+	Provisional bool `json:"-"`
 }
 
 // Troubled reports whether the file was rejected or had errors.
@@ -55,6 +57,7 @@ func readResult(path string, reading *survey.Reading) Result {
 	r.Errors, r.Warnings = reading.Findings.Count(survey.Error), reading.Findings.Count(survey.Warning)
 	for _, job := range reading.Jobs {
 		r.Records += job.Trail.Len()
+		r.Provisional = r.Provisional || len(job.Wanted) > 0 || job.Work == survey.LevelingWork
 	}
 	if reading.Rejected() {
 		r.Status, r.Message = Rejected, rejection(r.Findings)
@@ -75,7 +78,7 @@ func rejection(findings []survey.Finding) string {
 func duplicateResult(path string, id store.FileID, outcome store.Outcome) Result {
 	return Result{
 		File: path, Status: Duplicate, Format: outcome.Format, Jobs: outcome.Jobs,
-		Errors: outcome.Errors, Warnings: outcome.Warnings, FileID: id,
+		Errors: outcome.Errors, Warnings: outcome.Warnings, FileID: id, Provisional: outcome.Errors+outcome.Warnings > 0,
 	}
 }
 

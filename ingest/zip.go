@@ -32,11 +32,11 @@ func isZip(data io.ReaderAt) bool {
 
 // unpack takes in a zip's entries, and then the zip itself, which keeps the
 // photographs and notes that came with them. Entry names never touch the disk.
-func (in *intake) unpack(ctx context.Context, f file, depth int) ([]Result, error) {
-	entries, fault := in.listZip(f.content.Data, depth)
+func (ft *fetcher) unpack(ctx context.Context, f file, depth int) ([]Result, error) {
+	entries, fault := ft.listZip(f.content.Data, depth)
 	var results []Result
 	for _, entry := range entries {
-		taken, err := in.take(ctx, entrySubmission(f.Submission, entry), depth)
+		taken, err := ft.take(ctx, entrySubmission(f.Submission, entry), depth)
 		if err != nil {
 			return nil, err
 		}
@@ -49,6 +49,9 @@ func (in *intake) unpack(ctx context.Context, f file, depth int) ([]Result, erro
 		}
 		results = append(results, taken...)
 	}
+	if err := ft.makeCurrent(ctx, results); err != nil {
+		return nil, err
+	}
 	if fault == nil && !slices.ContainsFunc(results, func(r Result) bool { return r.Status != Skipped }) {
 		if f.Incidental {
 			return []Result{bareResult(f.Path, Skipped, errNoSurveyFile.Error())}, nil
@@ -59,7 +62,7 @@ func (in *intake) unpack(ctx context.Context, f file, depth int) ([]Result, erro
 	if fault != nil {
 		f.container.Findings.Add(badZip.At(0, "the file is a zip, but %v", fault))
 	}
-	own, err := in.handle(ctx, f)
+	own, err := ft.handle(ctx, f)
 	if err != nil {
 		return nil, err
 	}
@@ -71,34 +74,34 @@ func (in *intake) unpack(ctx context.Context, f file, depth int) ([]Result, erro
 
 // listZip returns the files in a zip, or why none will be taken. The sizes it
 // declares can be trusted: archive/zip fails an entry that outgrows its own.
-func (in *intake) listZip(data *io.SectionReader, depth int) ([]*zip.File, error) {
-	limits := in.Limits
+func (ft *fetcher) listZip(data *io.SectionReader, depth int) ([]*zip.File, error) {
+	limits := ft.Limits
 	if limits.ZipDepth > 0 && depth > limits.ZipDepth {
 		return nil, fmt.Errorf("it lies deeper than the limit of %d zips within zips", limits.ZipDepth)
 	}
 	// The whole directory is read into memory, so it is what must be bounded.
 	const roomPerEntry = 1 << 10
-	directory := &rationed{ReaderAt: data, left: math.MaxInt64}
+	directory := &limitedReaderAt{ReaderAt: data, left: math.MaxInt64}
 	if limits.ZipEntries > 0 {
 		directory.left = int64(limits.ZipEntries)*roomPerEntry + 1<<20
 	}
 	archive, err := zip.NewReader(directory, data.Size())
-	if errors.Is(err, errRationed) || err == nil && limits.ZipEntries > 0 && in.entries+len(archive.File) > limits.ZipEntries {
+	if errors.Is(err, errReadLimit) || err == nil && limits.ZipEntries > 0 && ft.entries+len(archive.File) > limits.ZipEntries {
 		return nil, fmt.Errorf("it has more than the limit of %d entries", limits.ZipEntries)
 	}
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("it is damaged or cut off (%w)", err)
 	}
 	directory.left = math.MaxInt64
-	in.entries += len(archive.File)
+	ft.entries += len(archive.File)
 	if depth == 1 {
-		in.unpackTo = max(freeExpansion, uint64(data.Size())*uint64(limits.ZipExpansion))
+		ft.unpackTo = max(freeExpansion, uint64(data.Size())*uint64(limits.ZipExpansion))
 	}
 	for _, entry := range archive.File {
-		if limits.ZipExpansion > 0 && entry.UncompressedSize64 > in.unpackTo-in.unpacked {
+		if limits.ZipExpansion > 0 && entry.UncompressedSize64 > ft.unpackTo-ft.unpacked {
 			return nil, fmt.Errorf("it unpacks to more than the limit of %d times its size", limits.ZipExpansion)
 		}
-		in.unpacked += entry.UncompressedSize64
+		ft.unpacked += entry.UncompressedSize64
 	}
 	return slices.DeleteFunc(archive.File, func(entry *zip.File) bool { return entry.FileInfo().IsDir() }), nil
 }
@@ -123,17 +126,17 @@ func entrySubmission(container Submission, entry *zip.File) Submission {
 	return sub
 }
 
-var errRationed = errors.New("read too much")
+var errReadLimit = errors.New("read too much")
 
-// rationed fails once a number of bytes have been read.
-type rationed struct {
+// limitedReaderAt fails once a number of bytes have been read.
+type limitedReaderAt struct {
 	io.ReaderAt
 	left int64
 }
 
-func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
+func (r *limitedReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	if r.left -= int64(len(p)); r.left < 0 {
-		return 0, errRationed
+		return 0, errReadLimit
 	}
 	return r.ReaderAt.ReadAt(p, offset)
 }

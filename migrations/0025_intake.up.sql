@@ -9,3 +9,21 @@ CREATE TABLE queue.inbox_files (
 
 -- Finds the unfinished copies of a file.
 CREATE INDEX arrivals_inbox_name ON archive.arrivals (name) WHERE channel = 'inbox';
+
+-- Who submitted a ticket's file, with what rights and hints of their own.
+ALTER TABLE queue.tickets ADD request json;
+
+-- Of a file's names the shortest is shown, as copies get longer ones. A token
+-- does not rename a file by sending it again.
+CREATE OR REPLACE FUNCTION archive.file_name(file_id bigint) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE SECURITY DEFINER
+RETURN (
+    SELECT a.name FROM archive.arrivals a
+    WHERE a.file_id = file_name.file_id
+    ORDER BY CASE WHEN a.channel = 'upload' AND starts_with(a.origin, 'token ')
+                  THEN EXISTS (SELECT FROM archive.arrivals earlier WHERE earlier.file_id = a.file_id AND earlier.id < a.id)
+                  ELSE false END,
+             a.channel IN ('stdin', 'serial'), length(a.name), a.name COLLATE "C"
+    LIMIT 1
+);
+
+COMMENT ON COLUMN report.decisions.action IS 'create, set, add, remove, pin, unpin, withdraw, reinstate, redate, supersede or reread.';

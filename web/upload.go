@@ -46,6 +46,7 @@ func (c *call) submit(name, project string, body io.Reader, size int64) (queue.I
 	host, _, _ := net.SplitHostPort(c.r.RemoteAddr)
 	id, err := c.site.Queue.Submit(c.ctx, ingest.Submission{
 		Arrival: store.Arrival{Channel: store.FromUpload, Origin: c.sender() + host, Name: cmp.Or(name, "upload"), Project: project, Hints: hints},
+		Sender:  ingest.Sender{Decision: c.decision(""), SubmitOnly: !c.may(store.MayEdit)},
 		Size:    size,
 		Open:    func() (io.ReadCloser, error) { return io.NopCloser(body), nil },
 	})

@@ -52,7 +52,7 @@ Exit status 3 means that a transfer was damaged or incomplete, or had errors.`,
 	cmd.MarkFlagsMutuallyExclusive("recover", "configured")
 	cmd.MarkFlagsMutuallyExclusive("recover", "keep-listening")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		p, err := a.pipeline(nil)
+		_, err := a.pipeline(nil) // checks the hints
 		switch {
 		case err != nil:
 			return err
@@ -63,7 +63,7 @@ Exit status 3 means that a transfer was damaged or incomplete, or had errors.`,
 		case configured:
 			capture.Sources, capture.KeepListening = a.configuredSources(), true
 		case !onlySpool:
-			source.Port, source.Hints = args[0], p.Options.Hints
+			source.Port, source.Hints = args[0], flaggedHints(cmd)
 			if _, err := source.Resolve(); err != nil {
 				return usageError{err}
 			}

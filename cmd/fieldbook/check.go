@@ -47,7 +47,7 @@ database. The exit status is 3 if any file has errors.`,
 		}
 		p.Strict = strict
 		rows := listing.NewRows[checkRow](a.stdout, out.style())
-		t, err := a.runBatch(cmd.Context(), p, ingest.FromPaths(paths, a.stdin), p.Check, func(r ingest.Result) {
+		t, err := a.runBatch(cmd.Context(), p, a.gather(paths), p.Check, func(r ingest.Result) {
 			for _, f := range r.Findings {
 				if out.style() == listing.Table {
 					fmt.Fprintln(a.stdout, findingLine(r.File, f))

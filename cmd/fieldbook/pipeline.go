@@ -30,6 +30,25 @@ func textHintFlags(cmd *cobra.Command) {
 	flags.String("date-order", "", "`order` of a date such as 03-04-2024: mdy or dmy (default: detect)")
 }
 
+// flaggedHints returns the hints given as flags. Those of the configuration are
+// only defaults, which do not overrule what was said of a stored file.
+func flaggedHints(cmd *cobra.Command) survey.Hints {
+	given := func(flag string) string {
+		value, _ := cmd.Flags().GetString(flag) // empty if the command lacks the flag
+		return value
+	}
+	return survey.Hints{Encoding: given("encoding"), DateOrder: survey.DateOrder(given("date-order")), TimeZone: given("sonar-zone")}
+}
+
+// gather returns the submissions that paths name, having told of what is hidden in their folders.
+func (a *app) gather(paths []string) []ingest.Submission {
+	subs, hidden := ingest.Gather(paths, a.stdin)
+	for _, path := range hidden {
+		a.say("%s is hidden, and is left out; name it to have it taken", listing.Plain(path))
+	}
+	return subs
+}
+
 func workersFlag(cmd *cobra.Command) {
 	cmd.Flags().Int("workers", 0, "work on `N` files at once (default 4)")
 }

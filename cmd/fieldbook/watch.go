@@ -28,7 +28,7 @@ inboxes and serial ports of the configuration. No separate worker is needed.
 
 A subfolder names the project. A file is taken once it has stopped changing, and
 when it is safe in the archive it is moved to done/ or rejected/, with a receipt
-for the crew. Hidden files, temporary files and links are left alone.
+for the crew. Hidden files, temporary files and links are left alone, and logged.
 
 With --once, take what is there, print the results and exit: with status 3 if a
 file was rejected or had errors.`,
@@ -56,7 +56,8 @@ file was rejected or had errors.`,
 			if err := needFolder(args[0]); err != nil {
 				return err
 			}
-			named.Path = args[0]
+			hints := flaggedHints(cmd)
+			named.Path, named.Encoding, named.DateOrder, named.SonarZone = args[0], hints.Encoding, string(hints.DateOrder), hints.TimeZone
 			c.Inboxes, c.Serial = []config.Inbox{named}, nil
 		case named != config.Inbox{}:
 			return usagef("--project, --keep and --schedule go with a DIR; a configured inbox has keys of those names")
@@ -96,17 +97,18 @@ func (a *app) watchOnce(ctx context.Context, style listing.Style) error {
 	worked := make(chan error, 1)
 	go func() { defer stop(); worked <- s.queue.Work(working) }()
 
-	rows, t := listing.NewRows[ingest.Result](a.stdout, style), tally{files: map[ingest.Status]int{}}
+	results := newResultPrinter(a, s.pipeline, style)
 	for _, in := range inboxes {
 		// A share that is away does not hold up the other inboxes.
 		err = errors.Join(err, in.Once(working, s.queue, slog.New(sayHandler{app: a}), func(r ingest.Result) {
-			t.add(r)
-			a.printResult(rows, style, r)
+			r.Provisional = true // a ticket does not say which are
+			results.add(r)
 		}))
 	}
 	err = cmp.Or(err, s.queue.Flush(working))
 	stop()
-	if err := cmp.Or(<-worked, err, rows.Close()); err != nil {
+	t, closeErr := results.close(ctx)
+	if err := cmp.Or(<-worked, err, closeErr); err != nil {
 		return err
 	}
 	if len(t.files) > 0 || attended { // cron mails whatever is said

@@ -32,11 +32,11 @@ func newEvents(log *slog.Logger) *events {
 		return e
 	}
 	e.source = source
-	go e.relay()
+	go e.noteChanges()
 	return e
 }
 
-func (e *events) relay() {
+func (e *events) noteChanges() {
 	for open := true; open; {
 		select {
 		case _, open = <-e.source.Events:

@@ -32,7 +32,7 @@ func TestOnceFilesEachWithAReceipt(t *testing.T) {
 	o.wantValue("SELECT DISTINCT channel FROM report.arrivals", "inbox")
 	o.wantReceipt("done/loose.sdr", "loose.sdr: ACCEPTED", "Project:   General\r\n", "Records: 3.")
 	o.wantReceipt("done/torn.sdr", "ACCEPTED WITH ERRORS", "Line 4, error: ")
-	o.wantReceipt("rejected/Mill Creek/list.txt", "REJECTED", "not a format", "Advice: export the job as")
+	o.wantReceipt("rejected/Mill Creek/list.txt", "REJECTED", "not a format", "Advice: export the job ")
 	o.once()
 }
 

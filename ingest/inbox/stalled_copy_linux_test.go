@@ -48,7 +48,10 @@ func (o *office) pass() {
 	must(o.t, o.Once(o.t.Context(), o.queue, quiet, func(ingest.Result) {}))
 }
 
-const currentPoints = "SELECT string_agg(point_count::text, ' ') FROM report.jobs WHERE superseded_by IS NULL"
+const (
+	currentPoints = "SELECT string_agg(point_count::text, ' ') FROM report.jobs WHERE superseded_by IS NULL"
+	currentFiles  = "SELECT string_agg(DISTINCT file_id::text, ' ') FROM report.jobs WHERE superseded_by IS NULL"
+)
 
 func TestStalledCopyThatSetsTheSourcesDate(t *testing.T) {
 	t.Parallel()
@@ -110,9 +113,23 @@ func TestOnlyTheWholeCopyStaysCurrentInEveryFormat(t *testing.T) {
 					o.pass()
 				}
 				o.wantValue("SELECT count(DISTINCT file_id) FROM report.jobs", "3")
-				o.wantValue("SELECT string_agg(DISTINCT file_id::text, ' ') FROM report.jobs WHERE superseded_by IS NULL", "3")
+				o.wantValue(currentFiles, "3")
 			})
 		}
+	}
+}
+
+// Every record's header is there, so only the samples tell these copies apart.
+func TestSonarCopyThatLacksOnlyItsLastSamples(t *testing.T) {
+	t.Parallel()
+	sample, err := fs.ReadFile(fieldbook.Samples(), "24051402.bin")
+	must(t, err)
+	o := newOffice(t)
+	c := o.beginCopy("24051402.bin", len(sample))
+	for i, lacking := range []int{300, 200, 100, 50, 0} {
+		c.write(string(sample), 0, len(sample)-lacking)
+		o.pass()
+		o.wantValue(currentFiles, fmt.Sprint(i+1))
 	}
 }
 

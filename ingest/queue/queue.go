@@ -98,9 +98,9 @@ func (q *Queue) SubmitOnce(ctx context.Context, sub ingest.Submission, claim Cla
 		}
 		// The update changes nothing; it makes the row that stands come back.
 		err = tx.QueryRow(ctx, `
-			INSERT INTO queue.tickets (arrival_id, file_id, claim, river_job) VALUES ($1, $2, $3, $4)
+			INSERT INTO queue.tickets (arrival_id, file_id, claim, river_job, request) VALUES ($1, $2, $3, $4, $5)
 			ON CONFLICT (claim, file_id) WHERE claim IS NOT NULL DO UPDATE SET claim = excluded.claim
-			RETURNING arrival_id`, receipt.Arrival, receipt.File, claim.hash(), job).Scan(&id)
+			RETURNING arrival_id`, receipt.Arrival, receipt.File, claim.hash(), job, requestOf(sub)).Scan(&id)
 		if err == nil && id != ID(receipt.Arrival) {
 			return errClaimed
 		}

@@ -55,7 +55,7 @@ type Ticket struct {
 	SubmittedAt time.Time     `json:"submitted_at" table:"SUBMITTED"`
 	FinishedAt  *time.Time    `json:"finished_at"`
 	Attempts    int           `json:"attempts" table:"TRIES"`
-	// Message says why it was rejected, or what stopped the last attempt.
+	// Message says why it was rejected or left as it was, or what stopped the last attempt.
 	Message string `json:"message" table:"MESSAGE"`
 	// Results has one result, or one per entry of a zip, each with its first
 	// errors and warnings. List leaves it empty.
@@ -104,6 +104,9 @@ func sumUp(results []ingest.Result) (ingest.Status, string) {
 	}
 	if slices.ContainsFunc(results, func(r ingest.Result) bool { return r.Status == ingest.Ingested }) {
 		return ingest.Ingested, ""
+	}
+	if len(results) == 1 {
+		return ingest.Duplicate, results[0].Message
 	}
 	return ingest.Duplicate, ""
 }

@@ -69,13 +69,14 @@ func supersedeIfPart(ctx context.Context, s *store.Store, part, whole store.File
 	decision := store.Decision{By: "inbox", Reason: fmt.Sprintf("file %d is an unfinished copy of file %d", part, whole)}
 	for i, j := range parts {
 		successor := wholes[min(i, len(wholes)-1)]
-		// Of two jobs with the same records, the rule for revisions may have kept this one.
+		// Of two jobs with the same records, the rule for revisions may have kept this
+		// one. It does not look at a sonar record's samples.
 		twin := slices.IndexFunc(wholes, func(w job) bool { return w.SupersededBy == j.ID })
 		switch {
 		case j.SupersededBy != 0:
 			continue
 		case twin >= 0:
-			continue
+			successor = wholes[twin]
 		case successor.SupersededBy != 0:
 			successor.ID = successor.SupersededBy
 		}

@@ -23,8 +23,8 @@ type Limits struct {
 	ZipDepth     int // zips within zips; 1 allows none
 }
 
-// intake gets hold of the bytes of one submission, and of the files inside it.
-type intake struct {
+// fetcher gets hold of the bytes of one submission, and of the files inside it.
+type fetcher struct {
 	*Pipeline
 	handle   handler
 	progress *meter
@@ -44,8 +44,8 @@ func (e skipError) Error() string { return string(e) }
 
 const errNoSurveyFile skipError = "not a survey file"
 
-func (in *intake) take(ctx context.Context, sub Submission, depth int) ([]Result, error) {
-	held, err := in.fetch(ctx, sub)
+func (ft *fetcher) take(ctx context.Context, sub Submission, depth int) ([]Result, error) {
+	held, err := ft.fetch(ctx, sub)
 	switch _, skipped := errors.AsType[skipError](err); {
 	case ctx.Err() != nil && err != nil:
 		return nil, context.Cause(ctx)
@@ -53,22 +53,22 @@ func (in *intake) take(ctx context.Context, sub Submission, depth int) ([]Result
 		return []Result{bareResult(sub.Path, Skipped, err.Error())}, nil
 	case errors.Is(err, ErrTooLarge):
 		var reading survey.Reading
-		reading.Findings.Add(tooLarge.At(0, "the file is larger than the limit of %d bytes, and was not archived", in.Limits.FileBytes))
+		reading.Findings.Add(tooLarge.At(0, "the file is larger than the limit of %d bytes, and was not archived", ft.Limits.FileBytes))
 		return []Result{readResult(sub.Path, &reading)}, nil
 	case err != nil:
 		return []Result{bareResult(sub.Path, Failed, err.Error())}, nil
 	}
 	defer held.release()
-	return in.work(ctx, sub, held, depth)
+	return ft.work(ctx, sub, held, depth)
 }
 
 // work handles a file whose bytes are in hand, or the entries of a zip.
-func (in *intake) work(ctx context.Context, sub Submission, held *spool, depth int) ([]Result, error) {
-	f := file{Submission: sub, content: store.Content{Data: in.progress.watch(held.data), SHA256: held.sum}}
+func (ft *fetcher) work(ctx context.Context, sub Submission, held *workingCopy, depth int) ([]Result, error) {
+	f := file{Submission: sub, content: store.Content{Data: ft.progress.watch(held.data), SHA256: held.sum}}
 	if isZip(held.data) {
-		return in.unpack(ctx, f, depth+1)
+		return ft.unpack(ctx, f, depth+1)
 	}
-	result, err := in.handle(ctx, f)
+	result, err := ft.handle(ctx, f)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (in *intake) work(ctx context.Context, sub Submission, held *spool, depth i
 }
 
 // fetch copies a submission, unless its start shows that it is not wanted.
-func (in *intake) fetch(ctx context.Context, sub Submission) (held *spool, err error) {
+func (ft *fetcher) fetch(ctx context.Context, sub Submission) (held *workingCopy, err error) {
 	source, err := sub.Open()
 	if err != nil {
 		return nil, err
@@ -101,5 +101,5 @@ func (in *intake) fetch(ctx context.Context, sub Submission) (held *spool, err e
 			return nil, errNoSurveyFile
 		}
 	}
-	return newSpool(ctx, io.MultiReader(strings.NewReader(head.String()), source), sub.Size, in.Limits.FileBytes, in.progress)
+	return newWorkingCopy(ctx, io.MultiReader(strings.NewReader(head.String()), source), sub.Size, ft.Limits.FileBytes, ft.progress)
 }

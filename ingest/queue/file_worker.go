@@ -73,7 +73,7 @@ func (w *fileWorker) ingest(ctx context.Context, job *river.Job[fileArgs]) (resu
 			err = fmt.Errorf("%w: %v", errPanic, fault)
 		}
 	}()
-	return w.pipeline.IngestArrival(ctx, int64(job.Args.Ticket), len(job.AttemptedBy) > 1)
+	return ingestTicket(ctx, w.pipeline, job.Args.Ticket, len(job.AttemptedBy) > 1)
 }
 
 // finish closes the ticket with results or a failure, ends the job and queues

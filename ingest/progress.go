@@ -51,15 +51,15 @@ func (m *meter) watch(data *io.SectionReader) *io.SectionReader {
 	if m == nil || data.Size() <= inMemory {
 		return data
 	}
-	return io.NewSectionReader(watched{data, m}, 0, data.Size())
+	return io.NewSectionReader(meteredReaderAt{data, m}, 0, data.Size())
 }
 
-type watched struct {
+type meteredReaderAt struct {
 	io.ReaderAt
 	meter *meter
 }
 
-func (w watched) ReadAt(p []byte, offset int64) (int, error) {
+func (w meteredReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	w.meter.add(len(p))
 	return w.ReaderAt.ReadAt(p, offset)
 }
