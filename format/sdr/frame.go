@@ -65,6 +65,9 @@ func Verify(transfer []byte) ([]Checksum, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.assumed != nil && !s.anyFramed {
+		return nil, nil // the transfer's start is lost, so there is nothing to check
+	}
 	return s.checksums, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/format/sdr"
 	"fieldbook/survey"
 )
 
@@ -63,6 +64,13 @@ func TestShapesOfFilesWithNoHeader(t *testing.T) {
 func TestRecordGluedToTheStartMarkIsNotLostInSilence(t *testing.T) {
 	t.Parallel()
 	read(t, "\x02"+behead(plain(header33, pointOne, pointTwo))).wantDoubts("1:sdr-garbled-line", "1:sdr-no-header")
+}
+
+func TestTransferThatLostItsStartHasNothingToVerify(t *testing.T) {
+	t.Parallel()
+	if checksums, err := sdr.Verify([]byte(behead(behead(framed(header33, job33, pointOne))))); err != nil || checksums != nil {
+		t.Errorf("got %v, %v", checksums, err)
+	}
 }
 
 func TestLookalikesAreNotTakenForSDR(t *testing.T) {

@@ -39,6 +39,7 @@ type splitter struct {
 	findings  *survey.Findings
 	parts     []*part
 	checksums []Checksum
+	anyFramed bool
 
 	assumed *header      // for a file that has none
 	waiting []input.Line // outside lines that precede the first job
@@ -96,6 +97,7 @@ func (s *splitter) mark(line *input.Line) bool {
 	}
 	if rest, ok := cutStart(text); ok {
 		s.end(false, "")
+		s.anyFramed = true
 		s.framed, s.firstLine, s.lastLine = true, line.Number, line.Number
 		text = rest
 	}
