@@ -27,7 +27,7 @@ var parts = slices.Concat([]part{
 	extentPart,
 	sonarPart,
 	picksPart,
-}, levelingParts)
+}, detailParts, roadParts, levelingParts)
 
 var jobs = table.Map("jobs", "",
 	table.Col("name", func(j *survey.Job) any { return table.Text(&j.Name) }),
