@@ -9,21 +9,34 @@ import (
 	"fieldbook/survey"
 )
 
+// kinship is what two misses have in common if they are taken to have one cause:
+// the version that they miss, or the occupation that they are made from.
+type kinship struct {
+	point      ref
+	occupation int
+	gross      bool
+}
+
 // blame reports a miss under its cause, and doubts the work that may be at fault.
-// A version that was missed before may itself be the cause of both misses.
-func (r *reduction) blame(c *comparison, missedBefore map[ref]*cause) {
+func (r *reduction) blame(c *comparison, before map[kinship]*cause) {
 	same := func(a, b *setup) bool { return a == b }
 	var why *cause
 	for harmed := r.missedParts(c); len(harmed) > 0; harmed = harmed[1:] {
 		// A miss in plan and in height is taken as one blunder, and the plan says more about where it lies.
 		p := harmed[0]
 		steps := r.difference(c, p, same)
-		fault := r.causeAmong(c, steps, p, certain)
+		gross := r.isGross(math.Abs(c.miss[p]))
+		fault := r.causeAmong(c, steps, p, func(k *cause) bool { return k.kind == certain && (k.gross || !gross) })
 		if fault == nil {
-			point := r.original(c.earlier, p)
-			if why = r.suspect(c, cmp.Or(why, r.causeAmong(c, steps, p, suspected), missedBefore[point])); point != 0 && why.kind == suspected {
-				missedBefore[point] = why
+			byPoint, byStation := kinship{point: r.original(c.earlier, p), gross: gross}, kinship{gross: gross}
+			if c.setup != nil && c.onBacksight {
+				byStation.occupation = c.setup.occupation
 			}
+			onTheWay := r.causeAmong(c, steps, p, func(k *cause) bool { return k.kind == suspected && k.gross == gross })
+			why = r.suspect(c, cmp.Or(why, onTheWay, before[byPoint], before[byStation]))
+			why.gross = why.gross || gross
+			before[byPoint], before[byStation] = why, why
+			delete(before, kinship{gross: gross}) // which is nothing in common
 			r.doubtSuspects(c, steps, why, harmed)
 			return
 		}
@@ -114,23 +127,24 @@ func (c *comparison) size() float64 {
 	return math.Hypot(survey.Known(c.miss[plan]).Or(0), survey.Known(c.miss[height]).Or(0))
 }
 
-// causeAmong returns a cause of some kind that lies on the steps, or nil.
-func (r *reduction) causeAmong(c *comparison, steps []step, p part, kind causeKind) *cause {
-	var found []*cause
+// causeAmong returns a cause that lies on the steps and fits, or nil.
+func (r *reduction) causeAmong(c *comparison, steps []step, p part, fits func(*cause) bool) *cause {
+	var moved *cause
 	if r.recomputer != nil {
-		found = append(found, r.recomputer.moves[c.later])
+		moved = r.recomputer.moves[c.later]
 	}
 	for _, st := range steps {
-		found = append(found, r.doubtOn(st.version, p))
+		causes := [...]*cause{moved, r.doubtOn(st.version, p), nil, nil}
 		if st.setup != nil {
-			found = append(found, st.setup.doubt[p])
+			if causes[2] = st.setup.doubt[p]; p == plan {
+				causes[3] = r.doubtOn(r.original(st.setup.backsight, p), p)
+			}
 		}
-		if st.setup != nil && p == plan {
-			found = append(found, r.doubtOn(r.original(st.setup.backsight, p), p))
+		for _, k := range causes {
+			if k != nil && fits(k) {
+				return k
+			}
 		}
-	}
-	if i := slices.IndexFunc(found, func(c *cause) bool { return c != nil && c.kind == kind }); i >= 0 {
-		return found[i]
 	}
 	return nil
 }

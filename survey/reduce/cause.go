@@ -2,6 +2,7 @@ package reduce
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"fieldbook/survey"
@@ -16,6 +17,8 @@ type cause struct {
 	lines   survey.Lines
 
 	kind causeKind
+	// gross says that it can put a point far out. A slight cause must not hide a gross miss.
+	gross bool
 	// effects are the misses between versions that it accounts for.
 	effects survey.Lines
 	// worst tells of its largest miss after the first, which is worstBy long.
@@ -34,6 +37,20 @@ const (
 	borrowed
 	readers
 )
+
+// An error is gross beyond ten tolerances, or the angle that usually makes as much.
+const (
+	grossTolerances = 10
+	grossAngle      = 5.0 / 60
+)
+
+// turns notes the angle, in degrees, of an occurrence of c, and returns c.
+func (c *cause) turns(angle float64) *cause {
+	c.gross = c.gross || math.Abs(angle) > grossAngle
+	return c
+}
+
+func (r *reduction) isGross(length float64) bool { return length > grossTolerances*r.tolerance[plan] }
 
 // causes are those of one job.
 type causes struct {

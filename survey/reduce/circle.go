@@ -129,7 +129,7 @@ func (r *reduction) followCircle(o *survey.Observation, s *setup) {
 		c.moved, c.fault = nil, r.causes.inOccupation(s, backsightCircle, o.Line, func() string {
 			return fmt.Sprintf("backsight %s reads %s, but the setup has it at %s: %s apart",
 				s.Backsight, r.angle(bearing(s.Circle.Float()+off)), r.angle(bearing(s.Circle.Float())), r.angle(off))
-		})
+		}).turns(off)
 	case c.fault == nil:
 		c.moved, c.verified = nil, o.Line
 	}
@@ -143,10 +143,11 @@ func (r *reduction) doubtMovedCircle(shot *survey.Observation, s *setup) {
 	if c.moved = nil; c.fault != nil {
 		return
 	}
+	reading := fold(last, &s.Corrections).circle
 	c.verified, c.fault = last.Line, r.causes.inOccupation(s, backsightCircle, shot.Line, func() string {
 		return fmt.Sprintf("the set before this shot left the circle at %s on backsight %s (line %d), but the setup has it at %s",
-			r.angle(bearing(fold(last, &s.Corrections).circle)), s.Backsight, last.Line, r.angle(bearing(s.Circle.Float())))
-	})
+			r.angle(bearing(reading)), s.Backsight, last.Line, r.angle(bearing(s.Circle.Float())))
+	}).turns(turn(reading, s.Circle.Float()))
 }
 
 // checkCollectorsReading covers a check on the backsight that was stored under another name, or not at all.
@@ -169,7 +170,7 @@ func (r *reduction) checkCollectorsReading(s *setup) {
 	c.fault = r.causes.inOccupation(s, backsightCircle, c.check.Line, func() string {
 		return fmt.Sprintf("in the collector's check, backsight %s reads %s, but the setup has it at %s",
 			s.Backsight, r.angle(bearing(reading)), r.angle(bearing(s.Circle.Float())))
-	})
+	}).turns(turn(reading, s.Circle.Float()))
 }
 
 func (r *reduction) isSoundBacksight(o *survey.Observation, s *setup) bool {
@@ -194,6 +195,6 @@ func (r *reduction) checkUnnamedCheck(o *survey.Observation, s *setup, l leg) {
 		c.fault = r.causes.inOccupation(s, backsightCircle, o.Line, func() string {
 			return fmt.Sprintf("%s has the distance and height of backsight %s and reads %s, but the setup has the backsight at %s",
 				o.Target, s.Backsight, r.angle(bearing(reading)), r.angle(bearing(s.Circle.Float())))
-		})
+		}).turns(turn(reading, s.Circle.Float()))
 	}
 }

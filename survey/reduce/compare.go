@@ -67,9 +67,9 @@ func (r *reduction) compareVersions() {
 		}
 	}
 	slices.SortStableFunc(missed, func(a, b comparison) int { return cmp.Compare(a.line, b.line) })
-	missedBefore := map[ref]*cause{}
+	before := map[kinship]*cause{}
 	for _, c := range r.findFreeStations(missed) {
-		r.blame(&c, missedBefore)
+		r.blame(&c, before)
 	}
 }
 
@@ -247,10 +247,12 @@ func (r *reduction) compareStored(shot ref) {
 			return
 		}
 	}
-	r.doubtVersion(position, r.causes.inOccupation(r.measuredFrom(shot), storedDiffers, stored.Line, func() string {
+	why := r.causes.inOccupation(r.measuredFrom(shot), storedDiffers, stored.Line, func() string {
 		return fmt.Sprintf("the stored position of %s differs from its observation on line %d by %s",
 			stored.Name, observed.Line, r.describeShift(stored.Coordinates, observed.Coordinates))
-	}), harmed...)
+	})
+	why.gross = why.gross || r.isGross(apart(stored.Coordinates, observed.Coordinates))
+	r.doubtVersion(position, why, harmed...)
 }
 
 func (r *reduction) missedParts(c *comparison) (missed []part) {

@@ -108,7 +108,7 @@ func (r *reduction) doubtVersions() {
 				r.doubtVersion(at, c, part(p))
 			}
 			r.doubtVersion(at, r.causes.ofReader(o.Doubt), plan, height)
-			usesCircle = o.Azimuth.Blank() && (!inSet(o) || survey.Known(r.sets.pointings[index].zero).Blank())
+			usesCircle = o.Azimuth.Blank() && (!inSet(o) || r.sets.zeros[index].Blank())
 		}
 		if s != nil && usesCircle && s.circle.doubts(v.Line) {
 			r.doubtVersion(at, s.circle.fault, plan)

@@ -236,6 +236,19 @@ func TestAnOffsetInEveryDistanceHidesNoOtherMiss(t *testing.T) {
 	})
 }
 
+func TestASlightFaultHidesNoGrossMiss(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		for slope, want := range map[float64][]survey.Code{100: {"backsight-reading"}, 110: {"backsight-reading", "check-misses"}} {
+			b := oriented(format)
+			b.state(survey.Keyed, "K", at(100, 300, 10))
+			b.shoot("BS", 100, 90, 0.05)
+			b.shoot("K", slope, 90, 90.05).Role = survey.CheckShot
+			b.reduce(t)
+			b.wantFindings(t, want...)
+		}
+	})
+}
+
 func TestOneCauseListsItsLines(t *testing.T) {
 	t.Parallel()
 	b := oriented(survey.RW5)

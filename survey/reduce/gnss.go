@@ -25,7 +25,9 @@ func (r *reduction) doubtFixes() {
 			continue
 		}
 		if v := r.versionOf(f); v != 0 {
-			r.doubtVersion(v, r.causes.recur(impreciseFix, 0, string(f.Solution), f.Line, func() string { return describeFix(f) }), harmed...)
+			why := r.causes.recur(impreciseFix, 0, string(f.Solution), f.Line, func() string { return describeFix(f) })
+			why.gross = why.gross || f.Solution != survey.FixedSolution
+			r.doubtVersion(v, why, harmed...)
 		}
 	}
 }

@@ -30,16 +30,16 @@ type distanceCheck struct {
 func (r *reduction) findDistanceOffset() {
 	const scatterM = 0.008 // of distances about the amount
 	checks := r.distanceChecks()
-	var beyond []float64
+	var misses []float64
 	for _, c := range checks {
 		if math.Abs(c.over) > r.tolerance[plan] {
-			beyond = append(beyond, c.over)
+			misses = append(misses, c.over)
 		}
 	}
-	if beyond == nil {
+	if misses == nil {
 		return
 	}
-	by := median(beyond)
+	by := median(misses)
 	var fitting survey.Lines
 	sights, spared := map[[2]string]bool{}, map[int]bool{}
 	for _, c := range checks {
@@ -55,7 +55,7 @@ func (r *reduction) findDistanceOffset() {
 	}
 	// One line that misses may have a wrong point at either end, and a few among others may agree by chance.
 	every := fitting.Count() == len(checks)
-	if len(sights) < 2 || !every && len(sights) < 4 || 2*fitting.Count() <= len(beyond) {
+	if len(sights) < 2 || !every && len(sights) < 4 || 2*fitting.Count() <= len(misses) {
 		return
 	}
 	which, sense := "every distance to a stated point differs", "longer"

@@ -209,6 +209,7 @@ func (r *recomputer) checkMove(from *station, v *survey.PointVersion, s *setup) 
 		return fmt.Sprintf("station %s was given other coordinates later, which moves the shot to %s by %s",
 			from.name, v.Name, r.describeShift(v.Coordinates, v.AsObserved))
 	})
+	c.gross = c.gross || r.isGross(apart(v.Coordinates, v.AsObserved))
 	if r.moves[s.follows[height]] = c; from.source != 0 && r.journal.version(from.source).Source == survey.Station && from.leveled < from.source {
 		s.doubt.add(c, plan, height)
 	}

@@ -3,7 +3,7 @@
 //
 // It works in five steps:
 //
-//  1. The circle readings are judged and oriented (circle.go, rounds.go).
+//  1. The circle readings are judged and oriented (circle.go, sets.go, rounds.go, scatter.go).
 //  2. The job is replayed in line order, which places each shot from its station
 //     as that stood at the time (replay.go). Where the job's rules say so, shots
 //     then follow their station's final coordinates (recompute.go).

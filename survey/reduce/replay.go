@@ -119,14 +119,14 @@ func (p *replayer) observe(index int) {
 	sight, source, orientation := fold(o, &s.Corrections), survey.Shot, p.orientationFor(o, s)
 	o.ReducedAzimuth = survey.Known(sight.direction(orientation))
 	if inSet(o) {
-		pointing := p.sets.pointings[index]
-		if !math.IsNaN(pointing.zero) && !s.isElsewhere(o) {
-			o.ReducedAzimuth, orientation = survey.Known(sight.direction(s.azimuth-pointing.zero)), s.azimuth
+		if zero := p.sets.zeros[index]; !zero.Blank() && !s.isElsewhere(o) {
+			o.ReducedAzimuth, orientation = survey.Known(sight.direction(s.azimuth-zero.Float())), s.azimuth
 		}
-		if pointing != pointing.target.last() {
+		mean, last := p.sets.means[index]
+		if !last {
 			return
 		}
-		sight, source = pointing.target.mean, survey.SetMean
+		sight, source = mean, survey.SetMean
 	}
 	if o.Role == survey.BacksightShot {
 		source = survey.Backsight

@@ -102,10 +102,11 @@ func (r *reduction) doubtOpenRound(set []setPointing, before, after *setting) {
 	}
 	opening, closing := &r.job.Observations[set[before.last].index], &r.job.Observations[set[after.first].index]
 	s := r.setupOf(closing)
+	off := turn(before.zero.value(), after.zero.value())
 	why := r.causes.inOccupation(s, roundsDisagree, closing.Line, func() string {
 		return fmt.Sprintf("the round does not close: the readings on backsight %s, here and on line %d, differ by %s",
-			s.Backsight, opening.Line, r.angle(turn(before.zero.value(), after.zero.value())))
-	})
+			s.Backsight, opening.Line, r.angle(off))
+	}).turns(off)
 	for i := range between {
 		r.doubtShot(between[i].target.last().index, why, plan)
 	}

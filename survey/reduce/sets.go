@@ -1,18 +1,10 @@
 package reduce
 
 import (
-	"cmp"
-	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"fieldbook/survey"
 )
-
-// The rounds of a set disagree on a target by more than noise explains, or a round does not close on its backsight.
-var roundsDisagree = survey.Check{Code: "rounds-disagree", Severity: survey.Warning,
-	Advice: "the mean of all rounds is used; the circle slipped or a pointing was on another target, so observe the set again"}
 
 // setPointing is one pointing of a set.
 type setPointing struct {
@@ -37,9 +29,10 @@ type setTarget struct {
 
 func (t *setTarget) last() *setPointing { return t.pointings[len(t.pointings)-1] }
 
-// sets holds the pointings of a job's sets, by index in Job.Observations.
+// sets holds what a job's sets come to, by index in Job.Observations.
 type sets struct {
-	pointings map[int]*setPointing
+	zeros []survey.Number  // of each pointing
+	means map[int]pointing // of each target, under its last pointing
 	// unlabeled says that the job has pointings on face 2, and calls none so.
 	unlabeled bool
 }
@@ -73,13 +66,19 @@ func (r *reduction) meanSets() {
 			members[o.Set] = append(members[o.Set], i)
 		}
 	}
-	r.sets.pointings = map[int]*setPointing{}
+	if len(numbers) > 0 {
+		r.sets.zeros, r.sets.means = make([]survey.Number, len(r.job.Observations)), map[int]pointing{}
+	}
 	for _, number := range numbers {
 		set, targets := r.gatherSet(members[number])
 		r.removeCollimation(set, targets)
 		r.orientRounds(set)
+		for i := range set {
+			r.sets.zeros[set[i].index] = survey.Known(set[i].zero)
+		}
 		for _, t := range targets {
 			t.mean = meanOf(t.pointings)
+			r.sets.means[t.last().index] = t.mean
 			r.checkRounds(t)
 		}
 	}
@@ -101,7 +100,7 @@ func (r *reduction) gatherSet(indexes []int) (set []setPointing, targets []*setT
 		if r.faceUnknown(o) && len(t.pointings) > 0 && math.Abs(turn(t.last().circle, p.circle)) > 90 {
 			p.circle, p.azimuth, p.face2 = p.circle+180, p.azimuth+180, true
 		}
-		t.pointings, r.sets.pointings[index] = append(t.pointings, p), p
+		t.pointings = append(t.pointings, p)
 	}
 	return set, targets
 }
@@ -154,51 +153,4 @@ func meanOf(pointings []*setPointing) pointing {
 		circle: angle.value(), azimuth: azimuth.value(), zenith: zenith.value(),
 		slope: slope.value(), horizontal: horizontal.value(), rise: rise.value(), instrumentAboveTheTarget: above.value(),
 	}
-}
-
-// scatter returns how far some pointings on a target lie apart, in words, and which parts of the point that harms.
-func (r *reduction) scatter(t *setTarget, pointings []*setPointing) (faults []string, harmed []part) {
-	distance, _ := t.mean.components()
-	var direction, length, zenith span
-	for _, p := range pointings {
-		direction.add(turn(t.mean.circle, p.angle()) * t.mean.level())
-		direction.add(turn(t.mean.azimuth, p.azimuth))
-		if horizontal, _ := p.components(); !math.IsNaN(horizontal) {
-			length.add(horizontal)
-		}
-		// A rod that was raised between rounds is no disagreement.
-		raised := survey.Known((p.instrumentAboveTheTarget - t.mean.instrumentAboveTheTarget) * t.mean.level() / t.mean.slope)
-		if !raised.Blank() || !p.heightsDiffer(pointings[0].pointing) {
-			zenith.add(p.zenith - raised.Or(0)*radian)
-		}
-	}
-	if direction.width() > r.directionLimit(distance) {
-		faults, harmed = append(faults, r.angle(direction.width())+" in direction"), append(harmed, plan)
-	}
-	if zenith.width() > r.angleLimit(distance) {
-		faults, harmed = append(faults, r.angle(zenith.width())+" in zenith angle"), append(harmed, height)
-	}
-	if length.width() > r.tolerance[plan] {
-		faults, harmed = append(faults, fmt.Sprintf("%.3f %s in distance", length.width(), r.job.Unit)), append(harmed, plan, height)
-	}
-	return faults, harmed
-}
-
-// checkRounds doubts a set's mean on a target if the pointings behind it disagree.
-func (r *reduction) checkRounds(t *setTarget) {
-	faults, harmed := r.scatter(t, t.pointings)
-	if faults == nil {
-		return
-	}
-	check, what := facesDisagree, "faces"
-	for _, face2 := range []bool{false, true} {
-		onFace := slices.DeleteFunc(slices.Clone(t.pointings), func(p *setPointing) bool { return p.face2 != face2 })
-		if faults, _ := r.scatter(t, onFace); faults != nil {
-			check, what = roundsDisagree, "rounds"
-		}
-	}
-	first, last := &r.job.Observations[t.pointings[0].index], &r.job.Observations[t.last().index]
-	r.doubtShot(t.last().index, r.causes.inOccupation(r.setupOf(last), check, last.Line, func() string {
-		return fmt.Sprintf("the %s on %s, from line %d to here, differ by %s", what, cmp.Or(last.Target, "the backsight"), first.Line, strings.Join(faults, " and "))
-	}), harmed...)
 }

@@ -231,7 +231,7 @@ func (r *reduction) checkAzimuth(s *setup) {
 		}
 		return fmt.Sprintf("the azimuth from %s to %s is recorded as %s, but their coordinates give %s%s",
 			s.Station, s.Backsight, r.angle(bearing(s.azimuth)), r.angle(azimuth), hint)
-	}), plan)
+	}).turns(turn(azimuth, s.azimuth)), plan)
 }
 
 // assumeOrientation takes the circle readings of a setup with no backsight as azimuths.
