@@ -199,7 +199,8 @@ func TestLevelingIgnoresOrderOfArrival(t *testing.T) {
 	contents := []string{
 		contentOf(t, sample(firstLeveling)), contentOf(t, sample(laterLeveling)),
 		editedSample(t, laterLeveling, "*CG*", "*CH*", "A0.031", "A0.013"), // a conflict that no date decides
-		editedSample(t, laterLeveling, "*CG*", "*CI*", "031120", "991214", "                      0", "                      9"),
+		editedSample(t, laterLeveling, "*CG*", "*CI*", "6.69429", "6.72429", "6.69568", "6.72568", // a fall that fails new minus old
+			"031120", "991214", "                      0", "                      9"),
 		editedSample(t, laterLeveling, "*CG*", "*CJ*", "270312  ", "0270312 ", "CFLD                HC", "PARISH              CM"),
 		editedSample(t, firstLeveling, "*CF*", "*CK*", "20000218", "20010101", "199706  100", "200401  333", "CFLD                HC", "STATE               HC"),
 	}

@@ -49,6 +49,7 @@ func TestChapterExamples(t *testing.T) {
 			Line: 2, Accession: "L22024", Part: "2", Releveling: true, Began: 19991110, Ended: 20000224,
 			Title:           job.Records[2].Field("text") + " " + job.Records[3].Field("text"),
 			ToleranceFactor: known(3), Class: "11", States: "CA", Chief: "CS", Agency: "NGS", Datum: "NAVD 88",
+			Comments: "GRAVITY SURVEY OBSERVED OVER THIS LINE.", Submitter: "NGS", SubmitterName: "NATIONAL GEODETIC SURVEY", Submitted: 19990510,
 		}},
 		Devices: []survey.Device{
 			{Line: 6, EquipmentID: level, Stated: 19990510, Maker: "ZEISS/OBERKOCHEN", Model: "NI1", Owner: "NGS"},
