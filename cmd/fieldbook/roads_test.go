@@ -49,7 +49,7 @@ func TestRoadSentAgainWithAnotherTemplateHasARival(t *testing.T) {
 	t.Parallel()
 	c := newCLI(t)
 	road := contentOf(t, sample("quarry-road.sdr"))
-	road = road[strings.Index(road, "00NM"):strings.Index(road, "\x03")]
+	road, _, _ = strings.Cut(strings.TrimLeft(road, "\x02\r\n"), "\x03")
 	const sql = "SELECT count(*), count(rival_job_id) FROM roads"
 	c.ok("ingest", c.file("first.sdr", road), c.file("again.sdr", strings.Replace(road, "15:40", "16:00", 1)))
 	c.answers(map[string]string{sql: "1,0"})
@@ -106,8 +106,9 @@ func TestStoredJobsLearnTheirIntegrityFromTheirFindings(t *testing.T) {
 	t.Parallel()
 	c := newCLI(t)
 	sound := contentOf(t, sample("quarry-road.sdr"))
+	cutOff, _, _ := strings.Cut(sound, "39KI")
 	c.pipe("", "ingest", filepath.Join("..", "..", "testdata", "cases", "damaged-resealed.sdr"),
-		c.file("three.sdr", strings.Replace(sound, "812.400", "812.900", 1)+sound+sound[:strings.Index(sound, "39KI")]))
+		c.file("three.sdr", strings.Replace(sound, "812.400", "812.900", 1)+sound+cutOff))
 	const (
 		sql  = "SELECT string_agg(coalesce(integrity, '?'), ' ' ORDER BY name = 'F10', first_line) FROM survey.jobs"
 		want = "damaged damaged damaged verified verified verified ? cut-off damaged"

@@ -78,13 +78,13 @@ func angleUnitOf(table *layout.Table, lines []input.Line) survey.AngleUnit {
 	return survey.Mil
 }
 
-// missing reports whether the header is only assumed.
-func (h *header) missing() bool { return h.record.Line == 0 }
+// headerless reports whether the header is only assumed.
+func (h *header) headerless() bool { return h.record.Line == 0 }
 
 // passOnGuesses puts in doubt whatever rests on a guess about the header.
 func (r *reader) passOnGuesses(firstLine int) {
 	code, all := assumption.Code, r.gridGuessed
-	if r.header.missing() {
+	if r.headerless() {
 		code, all = noHeader.Code, true
 		r.findings.Add(noHeader.At(firstLine, "the file has no header, so job %q was read as %s with distances in %s, angles in %ss and northings first",
 			r.job.Name, r.table.Layout, unitNames[r.job.Unit], r.job.AngleUnit))

@@ -12,7 +12,10 @@ import (
 
 func garbled(text string) string { return strings.Replace(text, "100.000", "700.000", 1) }
 
-func cutOff(text string) string { return text[:strings.Index(text, "\x03")] }
+func cutOff(text string) string {
+	before, _, _ := strings.Cut(text, "\x03")
+	return before
+}
 
 func TestEachJobKnowsHowItsTransferEnded(t *testing.T) {
 	t.Parallel()

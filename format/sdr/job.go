@@ -88,7 +88,7 @@ func readJob(f *input.File, p *part, s spellings) (*survey.Job, design) {
 	r.finishLocalDatum()
 	if job.Name == "" {
 		job.Name = strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name))
-		if !r.header.missing() { // or else the name was lost with it
+		if !r.headerless() { // or else the name was lost with it
 			r.findings.Add(unnamedJob.At(p.body[0].Number, "the job has no name of its own and is called %q, after the file", job.Name))
 		}
 	}

@@ -55,7 +55,7 @@ func (r *reader) readUnitNote(note string) {
 		return
 	case r.measured && unit != r.lengthUnit:
 		r.findings.Add(unitChange.At(r.line.Number, "distances are in %s from here on; the job is kept in %s", unit, r.job.Unit))
-	case !r.measured && !r.header.missing() && (unit == survey.Metre) != (r.lengthUnit == survey.Metre):
+	case !r.measured && !r.headerless() && (unit == survey.Metre) != (r.lengthUnit == survey.Metre):
 		r.findings.Add(assumption.At(r.line.Number, "the header says %s and the unit note says %s; the note was followed", r.lengthUnit, unit))
 	}
 	if r.lengthUnit = unit; !r.measured {

@@ -221,7 +221,7 @@ func (s *splitter) keepOutside(lines []input.Line) {
 func (s *splitter) jobs(h header, lines []input.Line) {
 	var shared, unitNote []input.Line
 	headerLine := lines[:1]
-	if h.missing() {
+	if h.headerless() {
 		headerLine = nil
 	}
 	start, begun := 0, false
