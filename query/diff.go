@@ -20,6 +20,9 @@ type Difference struct {
 	ShiftHorizontalM survey.Number `json:"shift_horizontal_m" table:"SHIFT (m),4"`
 	ShiftVerticalM   survey.Number `json:"shift_vertical_m" table:"RISE (m),4"`
 	OldDescription   Text          `json:"old_description" table:"WAS"`
+	// These are as in Quality.
+	Doubt       Text `json:"doubt"`
+	DoubtReason Text `json:"doubt_reason" table:"DOUBT,before northing" db:"-"`
 }
 
 // diffSQL takes the two jobs and the least shift that is a move. A point that
@@ -47,5 +50,9 @@ func (a *Archive) Diff(ctx context.Context, from, to store.JobID, toleranceM flo
 		return nil, badRequest("a tolerance cannot be negative")
 	}
 	s := &selection{from: diffSQL, args: []any{from, to, toleranceM}, order: byPointName, sorts: pointSorts(byPointName)}
-	return list[Difference](ctx, a, s.where("change IS NOT NULL"), page)
+	differences, err := list[Difference](ctx, a, s.where("change IS NOT NULL"), page)
+	for i, d := range differences {
+		differences[i].DoubtReason = d.Doubt.inWords()
+	}
+	return differences, err
 }

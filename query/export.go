@@ -50,6 +50,9 @@ type Export struct {
 	Datum Datum
 	// Notify, if set, is told what the reader of the export should know.
 	Notify func(message string)
+	// Doubtful, if set, is told of the doubtful points that the export holds,
+	// before any byte is written. Otherwise Notify is told of them in words.
+	Doubtful func([]Doubt)
 }
 
 // PointOptions guide the export of a job's or a project's points.
@@ -91,6 +94,13 @@ func (a *Archive) Export(ctx context.Context, w io.Writer, e Export) error {
 	if e.Notify == nil {
 		e.Notify = func(string) {}
 	}
+	if e.Doubtful == nil {
+		e.Doubtful = func(doubts []Doubt) {
+			for _, d := range doubts {
+				e.Notify(d.String())
+			}
+		}
+	}
 	request := e.request()
 	request.Store, request.Reports = a.store, exportReports{a, e}
 	return export.Write(ctx, w, request)
@@ -108,9 +118,10 @@ func (j Job) forExport() export.Job {
 func (e Export) request() export.Request {
 	p := e.Points
 	return export.Request{
-		Job: e.Job.forExport(), Project: e.Project.Name, As: export.Format(e.As), Sonar: e.Sonar, Notify: e.Notify,
+		Job: e.Job.forExport(), Project: e.Project.Name, As: export.Format(e.As), Sonar: e.Sonar, Notify: e.Notify, Doubtful: e.Doubtful,
 		Points: export.PointOptions{
-			Filtered: !p.empty(), Dated: !p.AsOf.IsZero(), Unit: p.Unit, EPSG: p.EPSG, Renumber: p.Renumber, Shorten: p.Shorten,
+			Filtered: len(p.Names)+len(p.Descriptions) > 0 || p.DoubtfulOnly, Dated: !p.AsOf.IsZero(), SoundOnly: p.SoundOnly,
+			Unit: p.Unit, EPSG: p.EPSG, Renumber: p.Renumber, Shorten: p.Shorten,
 		},
 		Leveling: export.LevelingOptions{WithEquipment: e.WithEquipment, HasDatum: len(e.Datum.Holds) > 0 || e.Datum.Orthometric},
 	}
@@ -130,38 +141,40 @@ func (r exportReports) Network(ctx context.Context) (*leveling.Network, map[stri
 	return r.archive.network(ctx, n)
 }
 
-func (r exportReports) Points(ctx context.Context) (export.PointList, error) {
+// exportedPoint is what a job's and a project's points have in common.
+type exportedPoint struct {
+	Name string       `json:"name"`
+	Job  *store.JobID `json:"job_id"`
+	Position
+	Doubt Text `json:"doubt"`
+}
+
+func (r exportReports) Points(ctx context.Context) (found export.PointList, err error) {
 	job, project, opts := r.asked.Job, r.asked.Project, r.asked.Points
-	list := export.PointList{Unit: cmp.Or(opts.Unit, project.Unit, survey.LengthUnit(job.Unit), survey.Metre), EPSG: opts.EPSG}
-	add := func(name string, p Position) {
-		p.Convert(list.Unit)
-		list.Points = append(list.Points, survey.PointVersion{
-			Name: name, Coordinates: p.coordinates(), Latitude: p.Latitude, Longitude: p.Longitude, Description: string(p.Description),
-		})
-	}
+	opts.SoundOnly = false // the export leaves those out itself, and names them
+	found.Unit = cmp.Or(opts.Unit, project.Unit, survey.LengthUnit(job.Unit), survey.Metre)
+	s := jobPoints(job.ID, opts.PointFilter)
 	if project.Name != "" {
-		project.Unit = list.Unit
-		points, err := r.archive.ProjectPoints(ctx, project, opts.PointFilter, opts.AsOf, Page{})
-		if err != nil {
-			return list, err
-		}
-		for _, p := range points {
-			add(p.Name, p.Position)
-		}
-	} else {
-		points, err := r.archive.MatchingPoints(ctx, job.ID, opts.PointFilter, Page{})
-		if err == nil && job.Project != "" {
-			project, err = r.archive.Project(ctx, string(job.Project))
-		}
-		if err != nil {
-			return list, err
-		}
-		for _, p := range points {
-			add(p.Name, p.Position)
+		s, found.Jobs = projectPoints(project.Name, opts.PointFilter, opts.AsOf), map[string]store.JobID{}
+	} else if job.Project != "" {
+		if project, err = r.archive.Project(ctx, string(job.Project)); err != nil {
+			return found, err
 		}
 	}
-	if list.EPSG == 0 && project.EPSG != nil {
-		list.EPSG = *project.EPSG
+	if found.EPSG = opts.EPSG; found.EPSG == 0 && project.EPSG != nil {
+		found.EPSG = *project.EPSG
 	}
-	return list, nil
+	points, err := list[exportedPoint](ctx, r.archive, s, Page{})
+	found.Points = make([]survey.PointVersion, len(points))
+	for i, p := range points {
+		p.Convert(found.Unit)
+		found.Points[i] = survey.PointVersion{
+			Name: p.Name, Coordinates: p.coordinates(), Latitude: p.Latitude, Longitude: p.Longitude,
+			Description: string(p.Description), Doubt: survey.Code(p.Doubt),
+		}
+		if found.Jobs != nil && p.Job != nil {
+			found.Jobs[p.Name] = *p.Job
+		}
+	}
+	return found, err
 }

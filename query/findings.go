@@ -56,3 +56,12 @@ func (a *Archive) Findings(ctx context.Context, filter FindingFilter, page Page)
 	}
 	return list[Finding](ctx, a, s, page)
 }
+
+// DoubtFindings lists the findings behind a doubt on a version of a job.
+func (a *Archive) DoubtFindings(ctx context.Context, job store.JobID, doubt survey.Code, page Page) ([]Finding, error) {
+	found, err := a.Job(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	return a.Findings(ctx, FindingFilter{Job: &found, Code: doubt}, page)
+}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"fieldbook/store"
 	"fieldbook/survey"
 )
 
@@ -36,8 +37,16 @@ type Plan struct {
 	Sights [][2]int `json:"sights"`
 	// Conflicts are the points of a project that have a conflict and no pin.
 	Conflicts []int `json:"conflicts"`
+	// Qualities are those of the points that are doubtful, or that a receiver gave.
+	Qualities []PlanQuality `json:"qualities"`
 
 	index map[string]int // by survey.PointKey
+}
+
+// PlanQuality is the Quality of the point with an index.
+type PlanQuality struct {
+	Point int `json:"point"`
+	Quality
 }
 
 // mostPlanned bounds the points of a plan, and its sights.
@@ -51,7 +60,13 @@ type planPoint struct {
 	Height      survey.Number `json:"elevation"`
 	Latitude    survey.Number `json:"latitude"`
 	Longitude   survey.Number `json:"longitude"`
+	Job         store.JobID   `json:"job_id"`
+	Line        int           `json:"line"`
+	Source      survey.Source `json:"source"`
+	Quality
 }
+
+func (p *planPoint) shot() shot { return shotAt(&p.Job, &p.Line, p.Name, p.Source, p.Latitude) }
 
 func (p planPoint) onGrid() bool { return !p.Northing.Blank() && !p.Easting.Blank() }
 
@@ -59,7 +74,7 @@ func newPlan(unit survey.LengthUnit, points []planPoint) *Plan {
 	plan := &Plan{
 		Unit: unit, Truncated: len(points) > mostPlanned, index: make(map[string]int, len(points)),
 		Names: []string{}, Descriptions: []string{}, Northings: []float64{}, Eastings: []float64{}, Heights: []survey.Number{},
-		Stations: []int{}, Sights: [][2]int{}, Conflicts: []int{},
+		Stations: []int{}, Sights: [][2]int{}, Conflicts: []int{}, Qualities: []PlanQuality{},
 	}
 	points = points[:min(len(points), mostPlanned)]
 	if !slices.ContainsFunc(points, planPoint.onGrid) && flatten(points, unit) {
@@ -68,6 +83,9 @@ func newPlan(unit survey.LengthUnit, points []planPoint) *Plan {
 	for _, p := range points {
 		if !p.onGrid() {
 			continue
+		}
+		if p.Quality != (Quality{}) {
+			plan.Qualities = append(plan.Qualities, PlanQuality{len(plan.Names), p.Quality})
 		}
 		plan.index[survey.PointKey(p.Name)] = len(plan.Names)
 		plan.Names, plan.Descriptions = append(plan.Names, p.Name), append(plan.Descriptions, string(p.Description))
@@ -118,7 +136,7 @@ func (a *Archive) JobPlan(ctx context.Context, job Job) (*Plan, error) {
 	if job.Kind == survey.SonarJob {
 		return a.trackPlan(ctx, job)
 	}
-	points, err := list[planPoint](ctx, a, ofJob("survey.point_versions", "name_key", job.ID).where("is_current"), Page{Limit: mostPlanned + 1})
+	points, err := listVersions[planPoint](ctx, a, ofJob("survey.point_versions", "name_key", job.ID).where("is_current"), Page{Limit: mostPlanned + 1})
 	if err != nil {
 		return nil, err
 	}
@@ -176,7 +194,10 @@ func (a *Archive) ProjectPlan(ctx context.Context, project Project) (*Plan, erro
 	}
 	points := make([]planPoint, len(held))
 	for i, p := range held {
-		points[i] = planPoint{p.Name, p.Description, p.Northing, p.Easting, p.Elevation, p.Latitude, p.Longitude}
+		points[i] = planPoint{
+			Name: p.Name, Description: p.Description, Northing: p.Northing, Easting: p.Easting, Height: p.Elevation,
+			Latitude: p.Latitude, Longitude: p.Longitude, Quality: p.Quality,
+		}
 	}
 	conflicts, err := a.Conflicts(ctx, ConflictFilter{Project: project.Name, Open: true}, Page{Limit: mostPlanned})
 	if err != nil {

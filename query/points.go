@@ -39,7 +39,10 @@ type Point struct {
 	Source     survey.Source `json:"source" table:"SOURCE"`
 	Line       int           `json:"line" table:"LINE"`
 	SurveyedAt survey.Time   `json:"surveyed_at"`
+	Quality
 }
+
+func (p *Point) shot() shot { return shotAt(&p.Job, &p.Line, p.Name, p.Source, p.Latitude) }
 
 const byPointName = "survey.name_order(name_key)"
 
@@ -50,9 +53,13 @@ func (a *Archive) Points(ctx context.Context, job store.JobID, page Page) ([]Poi
 
 // MatchingPoints is Points for those that pass a filter.
 func (a *Archive) MatchingPoints(ctx context.Context, job store.JobID, filter PointFilter, page Page) ([]Point, error) {
+	return listVersions[Point](ctx, a, jobPoints(job, filter), page)
+}
+
+func jobPoints(job store.JobID, filter PointFilter) *selection {
 	s := &selection{from: "report.point_history", order: byPointName, sorts: pointSorts(byPointName)}
 	filter.apply(s, "name_key")
-	return list[Point](ctx, a, s.where("job_id = ? AND is_current", job), page)
+	return s.where("job_id = ? AND is_current", job)
 }
 
 // pointSorts sorts names as numbers where they are, and coordinates whatever their units.
@@ -71,7 +78,10 @@ type PointVersion struct {
 	Standing string        `json:"standing"`
 	Current  bool          `json:"is_current" table:"HOLDS"`
 	Reason   Text          `json:"reason" table:"REASON"`
+	Quality
 }
+
+func (v *PointVersion) shot() shot { return shotAt(&v.Job, &v.Line, v.Name, v.Source, v.Latitude) }
 
 // PointHistory lists every version of a point in a job. For job 0 it looks in
 // all jobs, whose points share a name and nothing else.
@@ -80,5 +90,5 @@ func (a *Archive) PointHistory(ctx context.Context, name string, job store.JobID
 	if s.order = "candidate, line"; job != 0 {
 		s.where("candidate = ?", job)
 	}
-	return list[PointVersion](ctx, a, s, page)
+	return listVersions[PointVersion](ctx, a, s, page)
 }

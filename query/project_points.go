@@ -19,25 +19,32 @@ type ProjectPoint struct {
 	Source     survey.Source `json:"source" table:"SOURCE"`
 	SurveyedAt survey.Time   `json:"surveyed_at" table:"SURVEYED"`
 	Pinned     bool          `json:"is_pinned"`
+	Quality
 }
+
+func (p *ProjectPoint) shot() shot { return shotAt(p.Job, p.Line, p.Name, p.Source, p.Latitude) }
 
 const byProjectPointName = "survey.name_order(name)"
 
 // ProjectPoints lists the position that holds for each point of a project, by
 // name: now, or as things stood at the end of a survey date.
 func (a *Archive) ProjectPoints(ctx context.Context, project Project, filter PointFilter, asOf time.Time, page Page) ([]ProjectPoint, error) {
-	s := &selection{from: "report.project_points", order: byProjectPointName + ", name", sorts: pointSorts(byProjectPointName)}
-	if asOf.IsZero() {
-		s.where("project = ?", project.Name)
-	} else {
-		s.from = "report.project_points_as_of(" + s.arg(project.Name) + ", " + s.arg(asOf) + ")"
-	}
-	filter.apply(s, "name")
-	points, err := list[ProjectPoint](ctx, a, s, page)
+	points, err := listVersions[ProjectPoint](ctx, a, projectPoints(project.Name, filter, asOf), page)
 	for i := range points {
 		points[i].Convert(project.Unit)
 	}
 	return points, err
+}
+
+func projectPoints(project string, filter PointFilter, asOf time.Time) *selection {
+	s := &selection{from: "report.project_points", order: byProjectPointName + ", name", sorts: pointSorts(byProjectPointName)}
+	if asOf.IsZero() {
+		s.where("project = ?", project)
+	} else {
+		s.from = "report.project_points_as_of(" + s.arg(project) + ", " + s.arg(asOf) + ")"
+	}
+	filter.apply(s, "name")
+	return s
 }
 
 // ProjectPointVersion is a row of report.project_point_history, in the project's unit.
@@ -59,7 +66,10 @@ type ProjectPointVersion struct {
 	Current          bool          `json:"is_current" table:"HOLDS"`
 	Reason           Text          `json:"reason" table:"REASON"`
 	SupersededBy     *store.JobID  `json:"superseded_by"`
+	Quality
 }
+
+func (v *ProjectPointVersion) shot() shot { return shotAt(v.Job, v.Line, v.Name, v.Source, v.Latitude) }
 
 // ProjectPointHistory lists the versions of a point in a project, the winner
 // first, and its pins past and present. Superseded jobs mostly repeat their
@@ -70,7 +80,7 @@ func (a *Archive) ProjectPointHistory(ctx context.Context, project Project, name
 	if !superseded {
 		s.where("superseded_by IS NULL")
 	}
-	versions, err := list[ProjectPointVersion](ctx, a, s, page)
+	versions, err := listVersions[ProjectPointVersion](ctx, a, s, page)
 	for i := range versions {
 		versions[i].Convert(project.Unit)
 	}

@@ -46,6 +46,8 @@ type ProjectTally struct {
 	// OpenConflicts counts the points that have a conflict and no pin.
 	OpenConflicts int `json:"open_conflict_count"`
 	JobConflicts  int `json:"job_conflict_count"`
+	// Doubtful counts the points whose winner has a doubt.
+	Doubtful int `json:"doubtful_count"`
 }
 
 // ProjectTally ranks all of a project's points to count them, so it is no quick look-up.
@@ -53,7 +55,8 @@ func (a *Archive) ProjectTally(ctx context.Context, project string) (ProjectTall
 	s := &selection{order: "1", args: []any{project}, from: `(
 		SELECT count(*) AS point_count, count(*) FILTER (WHERE is_pinned) AS pinned_count,
 		       (SELECT count(DISTINCT name) FROM report.point_conflicts WHERE project = $1 AND NOT is_pinned) AS open_conflict_count,
-		       (SELECT count(*) FROM report.job_conflicts WHERE project = $1) AS job_conflict_count
+		       (SELECT count(*) FROM report.job_conflicts WHERE project = $1) AS job_conflict_count,
+		       count(doubt) AS doubtful_count
 		FROM report.project_points WHERE project = $1) tally`}
 	return one[ProjectTally](ctx, a, s, "the tally")
 }

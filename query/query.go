@@ -4,7 +4,8 @@
 // A row type's json tags are its keys in JSON and CSV, and the names of the
 // columns it is read from. Its table tags, "HEADING" or "HEADING,decimals",
 // pick the fields that a table for people shows. "HEADING,rare" shows a bool
-// only where it is true.
+// only where it is true. A last part "before KEY" moves a column forward in a
+// table alone, since new keys go at the end.
 package query
 
 import (

@@ -54,7 +54,7 @@ func (a *Archive) Search(ctx context.Context, text string, most int) (m Matches,
 	if m.Jobs, err = list[Job](ctx, a, jobsNamed(text, most), page); err != nil {
 		return m, err
 	}
-	if m.Points, err = list[FoundPoint](ctx, a, pointsNamed(text), page); err != nil {
+	if m.Points, err = listVersions[FoundPoint](ctx, a, pointsNamed(text), page); err != nil {
 		return m, err
 	}
 	if m.Marks, err = list[FoundMark](ctx, a, marksNamed(text, most), page); err != nil {
@@ -64,26 +64,28 @@ func (a *Archive) Search(ctx context.Context, text string, most int) (m Matches,
 	return m, err
 }
 
-// worded returns SQL for a column of the rows whose name has the words in $1.
+// withWords returns SQL for a column of the rows whose name has the words of
+// one of the spellings in $1.
 // OFFSET 0 hides the limit around it from the planner, which would gamble on
 // meeting enough matches early in a scan.
-func worded(column, table string) string {
-	return "(SELECT " + column + " FROM " + table + " WHERE survey.words(name) @@ survey.beginning_with($1) OFFSET 0) worded"
+func withWords(column, table string) string {
+	const sought = `(SELECT string_agg('(' || survey.beginning_with(spelling)::text || ')', ' | ')::tsquery FROM unnest($1::text[]) spelling)`
+	return "(SELECT " + column + " FROM " + table + " WHERE survey.words(name) @@ " + sought + " OFFSET 0) found"
 }
 
 func projectsNamed(text string, most int) *selection {
 	s := projects()
-	s.args = []any{text, most}
-	return s.where("project = ANY (ARRAY(SELECT name FROM " + worded("name", "archive.projects") + " ORDER BY name LIMIT $2))")
+	s.args = []any{spellings(text), most}
+	return s.where("project = ANY (ARRAY(SELECT name FROM " + withWords("name", "archive.projects") + " ORDER BY name LIMIT $2))")
 }
 
 func jobsNamed(text string, most int) *selection {
 	id, _ := strconv.ParseInt(text, 10, 64) // 0, which no job has, if it is no number
-	s := &selection{from: "report.jobs", order: "job_id <> $3, job_id DESC", args: []any{text, most, id}}
+	s := &selection{from: "report.jobs", order: "job_id <> $3, job_id DESC", args: []any{spellings(text), most, id}}
 	return s.where(`job_id = ANY (
-		ARRAY(SELECT id FROM ` + worded("id", "survey.jobs") + ` ORDER BY id DESC LIMIT $2) ||
+		ARRAY(SELECT id FROM ` + withWords("id", "survey.jobs") + ` ORDER BY id DESC LIMIT $2) ||
 		ARRAY(SELECT id FROM survey.jobs WHERE file_id = ANY (
-			ARRAY(SELECT file_id FROM ` + worded("file_id", "archive.arrivals") + ` ORDER BY file_id DESC LIMIT $2))) ||
+			ARRAY(SELECT file_id FROM ` + withWords("file_id", "archive.arrivals") + ` ORDER BY file_id DESC LIMIT $2))) ||
 		$3::bigint)`)
 }
 
@@ -102,7 +104,7 @@ func marksNamed(text string, most int) *selection {
 		designation = `upper(left(designation, 200)) COLLATE "C"`
 		current     = `SELECT * FROM survey.marks m WHERE (SELECT true FROM survey.active_jobs WHERE id = m.job_id) AND `
 	)
-	return &selection{order: "designation, job_id DESC, ssn", args: []any{text, most}, from: `(
+	return &selection{order: "designation, job_id DESC, ssn", args: []any{strings.ToUpper(text), most}, from: `(
 		SELECT DISTINCT ON (job_id, ssn) * FROM (
 			(` + current + `pid = upper($1) LIMIT $2)
 			UNION ALL

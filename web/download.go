@@ -3,7 +3,9 @@ package web
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"maps"
 	"mime"
 	"net/http"
 	"regexp"
@@ -15,8 +17,12 @@ import (
 	"fieldbook/survey"
 )
 
-// noticeHeader carries what the reader of an export should know.
-const noticeHeader = "Fieldbook-Notice"
+// The headers that tell a program what the reader of an export should know, and
+// how many doubtful points it holds.
+const (
+	noticeHeader   = "Fieldbook-Notice"
+	doubtfulHeader = "Fieldbook-Doubtful-Points"
+)
 
 // attachment is a response that is saved as a file. It begins with the first
 // byte, so that an export that fails before then can give a proper error.
@@ -25,8 +31,9 @@ type attachment struct {
 	name, mediaType string
 	size            int64 // 0 if it is not known
 	notices         []string
-	// wary stops an export that has notices, since a browser would not show them.
-	wary bool
+	doubts          []query.Doubt
+	// askFirst stops an export that has notices or doubts, since a browser would not show them.
+	askFirst bool
 }
 
 var errNotices = errors.New("the export has notices")
@@ -39,10 +46,9 @@ func (a *attachment) Write(p []byte) (int, error) {
 }
 
 func (a *attachment) begin() error {
-	const mostHeaders, longest = 20, 300
 	if a.w.status != 0 {
 		return nil
-	} else if a.wary && len(a.notices) > 0 {
+	} else if a.askFirst && len(a.notices)+len(a.doubts) > 0 {
 		return errNotices
 	}
 	h := a.w.Header()
@@ -51,11 +57,39 @@ func (a *attachment) begin() error {
 	if a.size > 0 {
 		h.Set("Content-Length", strconv.FormatInt(a.size, 10))
 	}
-	for _, notice := range a.notices[:min(len(a.notices), mostHeaders)] {
-		h.Add(noticeHeader, strings.Trim(strconv.QuoteToASCII(notice[:min(len(notice), longest)]), `"`))
+	var notices []string
+	doubtful := 0
+	for _, d := range a.doubts {
+		notices, doubtful = append(notices, d.String()), doubtful+d.Count
+	}
+	if doubtful > 0 {
+		h.Set(doubtfulHeader, strconv.Itoa(doubtful))
+	}
+	for _, notice := range fitHeaders(append(notices, a.notices...)) {
+		h.Add(noticeHeader, notice)
 	}
 	a.w.WriteHeader(http.StatusOK)
 	return nil
+}
+
+// fitHeaders writes notices in ASCII, and cuts them to what a proxy lets through.
+// Whatever is cut or left out is marked.
+func fitHeaders(notices []string) []string {
+	const mostHeaders, room = 20, 3000
+	if n := len(notices); n > mostHeaders {
+		notices = append(notices[:mostHeaders-1:mostHeaders-1], fmt.Sprintf("and %d more notices", n-mostHeaders+1))
+	}
+	headers, left := make([]string, len(notices)), room
+	for i, notice := range notices {
+		quoted := strconv.QuoteToASCII(notice)
+		headers[i] = quoted[1 : len(quoted)-1]
+		// Each later notice is sure of its share.
+		if most := left - (len(notices)-i-1)*room/mostHeaders; len(headers[i]) > most {
+			headers[i] = headers[i][:most-len("...")] + "..."
+		}
+		left -= len(headers[i])
+	}
+	return headers
 }
 
 // send runs write. After an error, call.fail either reports it or breaks the connection.
@@ -113,6 +147,10 @@ type exportView struct {
 	Unfit   bool
 	// Onward is the address that downloads it all the same, or that makes it fit.
 	Onward string
+	// Doubts are those of the points in the file. SoundOnly is the address that
+	// leaves them out, if the format allows that.
+	Doubts    []query.Doubt
+	SoundOnly string
 }
 
 // flagAdvice matches a remedy for the command line, at the end of a line.
@@ -120,23 +158,29 @@ var flagAdvice = regexp.MustCompile(`(?m); --[a-z ]+$`)
 
 func (c *call) export(e query.Export) error {
 	page, fit := !c.route.inAPI(), c.boolean(fitParam)
-	a := attachment{w: c.w, name: e.FileName(), mediaType: exportTypes[e.As], wary: page && !c.boolean(acceptParam)}
+	a := attachment{w: c.w, name: e.FileName(), mediaType: exportTypes[e.As], askFirst: page && !c.boolean(acceptParam)}
 	e.Notify = func(message string) { a.notices = append(a.notices, message) }
+	e.Doubtful = func(doubts []query.Doubt) { a.doubts = doubts }
 	e.Points = query.PointOptions{
 		PointFilter: c.pointFilter(), Unit: survey.LengthUnit(c.text(unitParam)), AsOf: c.date(asOfParam), EPSG: c.integer(epsgParam),
 		Renumber: fit, Shorten: fit,
 	}
 	err := a.send(func(w io.Writer) error { return c.downloads.Export(c.ctx, w, e) })
 	with := func(p param) string {
-		c.values.Set(p.name, "true")
-		return withQuery(c.r.URL.EscapedPath(), c.values)
+		values := maps.Clone(c.values)
+		values.Set(p.name, "true")
+		return withQuery(c.r.URL.EscapedPath(), values)
 	}
 	switch {
 	case errors.Is(err, errNotices):
-		return c.render("export", "Export", exportView{FileName: a.name, Notices: a.notices, Onward: with(acceptParam)})
+		view := exportView{FileName: a.name, Notices: a.notices, Onward: with(acceptParam), Doubts: a.doubts}
+		if a.doubts != nil && e.As != query.Original && e.As != query.Native && !e.Points.DoubtfulOnly {
+			view.SoundOnly = with(soundParam)
+		}
+		return c.render("export", "Export", view)
 	case errors.Is(err, query.ErrDoesNotFit) && page && !fit && c.w.status == 0:
 		faults := strings.Split(flagAdvice.ReplaceAllString(err.Error(), ""), "\n")
-		return c.renderAs(http.StatusUnprocessableEntity, "export", "Export", exportView{a.name, faults, true, with(fitParam)})
+		return c.renderAs(http.StatusUnprocessableEntity, "export", "Export", exportView{FileName: a.name, Notices: faults, Unfit: true, Onward: with(fitParam)})
 	}
 	return err
 }

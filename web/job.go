@@ -36,11 +36,16 @@ type jobDetail struct {
 	query.Job
 	Equipment []query.Equipment    `json:"equipment"`
 	Exports   []query.ExportFormat `json:"export_formats"`
+	Doubts    []query.Doubt        `json:"doubts"`
 }
 
 func (c *call) jobDetail() (jobDetail, error) {
 	equipment, err := c.pages.JobEquipment(c.ctx, c.job.ID)
-	return jobDetail{c.job, equipment, query.ExportFormats(c.job)}, err
+	if err != nil {
+		return jobDetail{}, err
+	}
+	doubts, err := c.pages.JobDoubts(c.ctx, c.job.ID)
+	return jobDetail{c.job, equipment, query.ExportFormats(c.job), doubts}, err
 }
 
 func (c *call) jobFindings(page query.Page) ([]query.Finding, error) {
@@ -48,7 +53,10 @@ func (c *call) jobFindings(page query.Page) ([]query.Finding, error) {
 }
 
 func (c *call) pointFilter() query.PointFilter {
-	return query.PointFilter{Names: c.values[namesParam.name], Descriptions: c.values[descriptionParam.name]}
+	return query.PointFilter{
+		Names: c.values[namesParam.name], Descriptions: c.values[descriptionParam.name],
+		SoundOnly: c.boolean(soundParam), DoubtfulOnly: c.boolean(doubtfulParam),
+	}
 }
 
 func (c *call) jobPoints(page query.Page) ([]query.Point, error) {
@@ -102,6 +110,7 @@ type jobOverview struct {
 	Equipment []query.Item
 	// Findings are the first errors and warnings.
 	Findings []query.Finding
+	Doubts   []query.Doubt
 	Leveling *levelingView
 	Sonar    *sonarView
 	Picks    []query.PickFile
@@ -114,6 +123,9 @@ func (c *call) jobPage() (err error) {
 	}
 	if page.Findings, err = c.pages.Findings(c.ctx, query.FindingFilter{Job: &c.job, Severity: survey.Warning},
 		query.Page{Sort: "severity", Limit: mostTroubles}); err != nil {
+		return err
+	}
+	if page.Doubts, err = c.pages.JobDoubts(c.ctx, c.job.ID); err != nil {
 		return err
 	}
 	switch c.job.Kind {
@@ -154,6 +166,7 @@ func (c *call) jobPointPage() error {
 	page := struct {
 		Name     string
 		Held     *query.PointVersion
+		Doubt    *doubtView
 		Versions []jobVersion
 		Shifts   *chart.Drawing
 	}{Name: c.point}
@@ -164,6 +177,11 @@ func (c *call) jobPointPage() error {
 	for i, v := range versions {
 		if v.Current {
 			page.Held, origin = &versions[i], inMetres(v)
+		}
+	}
+	if held := page.Held; held != nil {
+		if page.Doubt, err = c.doubtView(&held.Job, held.Quality); err != nil {
+			return err
 		}
 	}
 	var shifts []shift

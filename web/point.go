@@ -42,6 +42,7 @@ type pointView struct {
 	Project query.Project
 	Name    string
 	holding
+	Doubt     *doubtView
 	Versions  paged[query.ProjectPointVersion]
 	Decisions []query.Decision
 	Shifts    *chart.Drawing
@@ -70,6 +71,11 @@ func (c *call) renderPoint(status int, problem string, form url.Values) (err err
 	page.Versions.path = projectPointPath(c.project.Name, c.point) // not that of a refused form
 	if page.holding, err = c.holding(); err != nil {
 		return err
+	}
+	if held := page.Held; held != nil {
+		if page.Doubt, err = c.doubtView(held.Job, held.Quality); err != nil {
+			return err
+		}
 	}
 	if page.Decisions, err = c.decisions(query.Page{Sort: "-decision_id", Limit: mostMatches}); err != nil {
 		return err

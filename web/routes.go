@@ -6,15 +6,16 @@ import "slices"
 var (
 	jobFilter     = []param{projectParam, formatParam, fromParam, toParam, bboxParam}
 	findingFilter = []param{severityParam, codeParam}
-	pointFilter   = []param{namesParam, descriptionParam}
-	projectFilter = []param{namesParam, descriptionParam, asOfParam}
+	pointFilter   = []param{namesParam, descriptionParam, soundParam, doubtfulParam}
+	projectFilter = slices.Concat(pointFilter, []param{asOfParam})
 	itemKey       = []param{equipmentCodeParam, modelParam}
 	itemOnDate    = []param{equipmentCodeParam, modelParam, onParam}
-	projectExport = []param{asParam, unitParam, epsgParam, namesParam, descriptionParam, asOfParam}
+	projectExport = slices.Concat([]param{asParam, unitParam, epsgParam}, projectFilter)
 	jobExport     = []param{
-		asParam, unitParam, epsgParam, namesParam, descriptionParam, equipmentParam,
+		asParam, unitParam, epsgParam, namesParam, descriptionParam, soundParam, doubtfulParam, equipmentParam,
 		khzParam, widthParam, heightParam, maxDepthParam, waterLevelParam, soundSpeedParam, interpolateParam, gridParam,
 	}
+	beforeDownload = []param{acceptParam, fitParam}
 )
 
 // routes lists all that is served.
@@ -47,7 +48,7 @@ func pageRoutes() []route {
 		at("GET /jobs/{job}/runnings", readersMay, listPage(jobTab("runnings", (*call).runnings))),
 		at("GET /jobs/{job}/findings", readersMay, listPage(jobTab("findings", (*call).jobFindings), findingFilter...)),
 		at("GET /jobs/{job}/source", readersMay, action((*call).jobSourcePage, lineParam)),
-		at("GET /jobs/{job}/export", readersMay, download((*call).exportJob, append(jobExport, acceptParam, fitParam)...)),
+		at("GET /jobs/{job}/export", readersMay, download((*call).exportJob, slices.Concat(jobExport, beforeDownload)...)),
 
 		at("GET /projects", readersMay, listPage((*call).projectsPage)),
 		at("GET /projects/{project}", readersMay, action((*call).projectPage)),
@@ -55,7 +56,7 @@ func pageRoutes() []route {
 		at("GET /projects/{project}/conflicts", readersMay, listPage(projectTab("conflicts", (*call).conflicts), openParam)),
 		at("GET /projects/{project}/jobs", readersMay, listPage(projectTab("jobs", (*call).jobs))),
 		at("GET /projects/{project}/decisions", readersMay, listPage(projectTab("decisions", (*call).decisions))),
-		at("GET /projects/{project}/export", readersMay, download((*call).exportProject, append(projectExport, acceptParam, fitParam)...)),
+		at("GET /projects/{project}/export", readersMay, download((*call).exportProject, slices.Concat(projectExport, beforeDownload)...)),
 		at("GET /projects/{project}/points/{point}", readersMay, listPage((*call).projectPointPage, supersededParam)),
 		at("POST /projects/{project}/points/{point}/pin", editorsMay, action((*call).pinForm)),
 		at("POST /projects/{project}/points/{point}/unpin", editorsMay, action((*call).unpinForm)),
@@ -86,7 +87,7 @@ func apiRoutes() []route {
 		api("GET /files/{file}/original", readersMay, "The bytes received", download((*call).original)),
 
 		api("GET /jobs", readersMay, "Jobs", list((*call).jobs, jobFilter...)),
-		api("GET /jobs/{job}", readersMay, "A job, with its equipment and export formats", object((*call).jobDetail)),
+		api("GET /jobs/{job}", readersMay, "A job, with its equipment, doubts and export formats", object((*call).jobDetail)),
 		api("GET /jobs/{job}/findings", readersMay, "A job's findings", list((*call).jobFindings, findingFilter...)),
 		api("GET /jobs/{job}/points", readersMay, "The points that hold in a job", list((*call).jobPoints, pointFilter...)),
 		api("GET /jobs/{job}/points/{point}", readersMay, "Every version of a point in a job", list((*call).jobPointVersions)),

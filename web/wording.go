@@ -28,6 +28,8 @@ func templateFuncs() template.FuncMap {
 		"linePath":    linePath,
 		"itemPath":    itemPath,
 		"findingPath": findingPath,
+		"doubtPath":   doubtPath[query.Text],
+		"causePath":   doubtPath[survey.Code],
 		"columns":     pager{}.Columns,
 		"list":        func(values ...string) []string { return values },
 
@@ -40,6 +42,7 @@ func templateFuncs() template.FuncMap {
 		"day":          func(t survey.Time) string { return survey.DateOf(t).String() },
 		"versionKey":   versionKey,
 		"moment":       func(t time.Time) string { return t.Local().Format("2006-01-02 15:04") },
+		"estimate":     estimate,
 		"sentence":     sentence,
 		"formatName":   formatName,
 		"formats":      format.Names,

@@ -41,6 +41,9 @@ The points of a job or a project can be written as:
   landxml   LandXML CgPoints
   geojson   in WGS 84; grid points need an EPSG code and 'fieldbook db gis'
 ` + controlFileHelp() + `
+Each export names the doubtful points that it holds. --sound-only leaves them
+out of any of these, but not out of original or native.
+
 A leveling job also has:
 
   csv       its field abstract
@@ -55,7 +58,7 @@ A sonar line also has:
   geojson   its track and soundings
   segy      one channel's samples, for sub-bottom software`,
 		Example: `  fieldbook export 12 -o job12.sdr
-  fieldbook export 12 --as csv > points.csv
+  fieldbook export 12 --as csv --sound-only > points.csv
   fieldbook export --project "Mill Creek" --as dxf --unit us-ft -o site.dxf
   fieldbook export --project "Mill Creek" --as sdr2x --description "CP*" --renumber
   fieldbook export 24051402 --as png --khz 50 -o line.png

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -51,14 +52,20 @@ may share nothing but the name.`,
 		}
 		if projectName == "" {
 			versions, err := archive.PointHistory(ctx, name, job.ID, *page)
-			return printVersions(a, out, name, versions, err)
+			if err := cmp.Or(err, requireVersions(name, len(versions))); err != nil {
+				return err
+			}
+			return printPoints(ctx, a, archive, out, versions, "", func(v *query.PointVersion) doubtSource { return doubtSource{&v.Job, v.Doubt} })
 		}
 		project, err := archive.Project(ctx, projectName)
 		if err != nil {
 			return err
 		}
 		versions, err := archive.ProjectPointHistory(ctx, project, name, superseded, *page)
-		return printVersions(a, out, name, versions, err)
+		if err := cmp.Or(err, requireVersions(name, len(versions))); err != nil {
+			return err
+		}
+		return printPoints(ctx, a, archive, out, versions, "", func(v *query.ProjectPointVersion) doubtSource { return doubtSource{v.Job, v.Doubt} })
 	}
 	return cmd
 }
@@ -76,12 +83,9 @@ func (a *app) homeOf(ctx context.Context, archive *query.Archive, name string) (
 	return "", nil
 }
 
-func printVersions[Version any](a *app, out *output, name string, versions []Version, err error) error {
-	if err != nil {
-		return err
-	}
-	if len(versions) == 0 {
+func requireVersions(name string, count int) error {
+	if count == 0 {
 		return fmt.Errorf("point %q: %w", name, store.ErrNotFound)
 	}
-	return printRows(a, out, versions, "")
+	return nil
 }

@@ -21,8 +21,11 @@ func newPoints(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "points JOB | --project P",
 		Short: "List the coordinates that hold in a job or a project",
+		Long: `List the coordinates that hold in a job or a project. DOUBT says why a point may
+be beyond tolerance. A GNSS shot has its solution, and the receiver's estimates
+of error in plan and in height.`,
 		Example: `  fieldbook points 12
-  fieldbook points JOB3 --csv
+  fieldbook points JOB3 --sound-only --csv
   fieldbook points --project "Mill Creek" --name 100-199 --unit us-ft
   fieldbook points --project "Mill Creek" --as-of 2024-05-14`,
 		Args: cobra.MaximumNArgs(1),
@@ -45,7 +48,8 @@ func newPoints(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return printRows(a, out, points, fmt.Sprintf("Project %q has no such points.", name))
+			return printPoints(ctx, a, archive, out, points, fmt.Sprintf("Project %q has no such points.", name),
+				func(p *query.ProjectPoint) doubtSource { return doubtSource{p.Job, p.Doubt} })
 		case !asOf.IsZero():
 			return usagef("--as-of needs a --project")
 		}
@@ -60,7 +64,8 @@ func newPoints(a *app) *cobra.Command {
 		for i := range points {
 			points[i].Convert(cmp.Or(unit, points[i].Unit))
 		}
-		return printRows(a, out, points, fmt.Sprintf("Job %[1]d has no such points; see 'fieldbook show %[1]d'.", job.ID))
+		return printPoints(ctx, a, archive, out, points, fmt.Sprintf("Job %[1]d has no such points; see 'fieldbook show %[1]d'.", job.ID),
+			func(p *query.Point) doubtSource { return doubtSource{&p.Job, p.Doubt} })
 	}
 	return cmd
 }
@@ -70,6 +75,9 @@ func pointFlags(cmd *cobra.Command, filter *query.PointFilter, asOf *time.Time, 
 	flags := cmd.Flags()
 	flags.StringSliceVar(&filter.Names, "name", nil, "only points with these `names`: 104, CP*, 100-199")
 	flags.StringArrayVar(&filter.Descriptions, "description", nil, "only points whose description matches this `pattern`, such as \"CP*\"; repeat for more")
+	flags.BoolVar(&filter.SoundOnly, "sound-only", false, "leave out the points that are in doubt")
+	flags.BoolVar(&filter.DoubtfulOnly, "doubtful-only", false, "only the points that are in doubt")
+	cmd.MarkFlagsMutuallyExclusive("sound-only", "doubtful-only")
 	flags.Var(dateFlag{asOf}, "as-of", "a project's points as they stood at the end of this survey date")
 	flags.Var(unitFlag{unit}, "unit", "give coordinates in m, ft or us-ft")
 }

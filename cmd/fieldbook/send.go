@@ -38,7 +38,10 @@ receive first.
 
 A job goes whole, in its own format. With --as ` + wording.Or(controls) + `, only its
 current points go, as a control file. A project's points go as ` + string(controls[0]) + ` unless you
-say otherwise. If the instrument loses characters, add --char-delay.`,
+say otherwise. If the instrument loses characters, add --char-delay.
+
+The doubtful points that go are named first. --sound-only leaves them out of a
+control file.`,
 		Example: `  fieldbook send /dev/ttyUSB0 12
   fieldbook send COM3 12 --preset sdr --as sdr2x --char-delay 5ms
   fieldbook send /dev/ttyUSB0 --project "Mill Creek" --description "CP*"`,

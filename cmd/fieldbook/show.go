@@ -47,7 +47,15 @@ func (a *app) showJob(ctx context.Context, archive *query.Archive, job query.Job
 	if err != nil {
 		return err
 	}
-	a.printFacts(jobFacts(job))
+	doubts, err := archive.JobDoubts(ctx, job.ID)
+	if err != nil {
+		return err
+	}
+	facts := jobFacts(job)
+	for _, d := range doubts {
+		facts = append(facts, fact{"In doubt", fmt.Sprintf("%s: %s (%s)", plural(d.Count, "point"), d.Reason, d.Code)})
+	}
+	a.printFacts(facts)
 	if err := a.showSonar(ctx, archive, job); err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ const MOST_SIGHTS = 1500; // more would only blacken the sheet
 const MOST_NAMED = 2500; // with more points in view, only stations are named
 
 let plan;
+let qualities, doubtful; // each point's quality by its index, and the indexes of those in doubt
 let width = 0, height = 0;
 let view = { east: 0, north: 0, scale: 1 }; // the middle, and pixels to a unit
 let picked = -1;
@@ -59,6 +60,7 @@ function draw() {
     if (control("sights").checked) drawSights(colour);
     drawPoints(shown, colour);
   }
+  drawDoubts(colour);
   drawMarks(colour);
   if (control("labels").checked) drawNames(plan.track ? [0, plan.names.length - 1] : shown, colour);
 
@@ -138,6 +140,20 @@ function drawTrack() {
   }
 }
 
+function drawDoubts(colour) {
+  const free = cells(6);
+  pen.fillStyle = colour("warn-wash");
+  pen.strokeStyle = colour("warn");
+  pen.lineWidth = 2;
+  for (const i of doubtful) {
+    const x = xOf(i), y = yOf(i);
+    if (!onSheet(x, y) || !free(x, y)) continue;
+    const diamond = new Path2D(`M${x} ${y - 6}l6 6-6 6-6-6z`);
+    pen.fill(diamond);
+    pen.stroke(diamond);
+  }
+}
+
 function drawMarks(colour) {
   const free = cells(8);
   pen.fillStyle = colour("accent");
@@ -169,7 +185,7 @@ function drawNames(shown, colour) {
   pen.strokeStyle = colour("card");
   pen.lineWidth = 3;
   pen.lineJoin = "round";
-  const first = [picked, ...plan.conflicts, ...plan.stations].filter((i) => i >= 0 && onSheet(xOf(i), yOf(i)));
+  const first = [picked, ...plan.conflicts, ...plan.stations, ...doubtful].filter((i) => i >= 0 && onSheet(xOf(i), yOf(i)));
   for (const i of new Set([...first.slice(0, MOST_NAMED), ...(shown.length > MOST_NAMED ? [] : shown)])) {
     const name = plan.track ? `trace ${plan.names[i]}` : plan.names[i].slice(0, 24);
     const box = { x: xOf(i) + 7, y: yOf(i) - 6, width: 7 * name.length + 8 + gap };
@@ -233,15 +249,18 @@ function pick(i, otherwise = "") {
 function describe(i) {
   const name = plan.names[i], level = plan.heights[i];
   const step = encodeURIComponent(/^([./]*$|~)/.test(name) ? `~${name}` : name); // as segment in links.go
+  const { doubt_reason: doubt, solution, horizontal_rms_m: rms } = qualities.get(i) ?? {};
   const lines = [
     plan.descriptions[i],
     !plan.geographic && `N ${plan.northings[i].toFixed(3)}`,
     !plan.geographic && `E ${plan.eastings[i].toFixed(3)}`,
     level !== null && (plan.track ? `Depth ${level.toFixed(2)} m` : `Z ${level.toFixed(3)}`),
+    [solution && `GNSS ${solution}`, typeof rms === "number" && `RMS ${rms.toFixed(3)} m`].filter(Boolean).join(", "),
   ];
   return [
     plan.track ? element("span", { textContent: `Trace ${name}` }) : element("a", { textContent: `Point ${name}`, href: `${root.dataset.path}/points/${step}` }),
     ...lines.filter(Boolean).map((textContent) => element("span", { textContent })),
+    ...(doubt ? [element("span", { className: "doubt", textContent: `In doubt: ${doubt}` })] : []),
   ];
 }
 
@@ -317,6 +336,7 @@ function explain() {
   const entries = [
     [!plan.track, "primary", "Point"], [plan.stations.length, "tertiary station", "Station"],
     [plan.sights.length, "sight line", "Sight"], [plan.conflicts.length, "alarm ring", "In conflict"],
+    [doubtful.length, "diamond", "In doubt"],
     [shallow <= deep, "ramp", `Depth ${shallow?.toFixed(1)} to ${deep?.toFixed(1)} m`],
   ];
   part(".legend").append(...entries.filter(([used]) => used).map(([, className, textContent]) => element("li", { className, textContent })));
@@ -334,6 +354,8 @@ async function start() {
   plan = await response.json();
   if (!response.ok) throw new Error(plan.detail);
   if (!plan.names.length) throw new Error("nothing here has a position");
+  qualities = new Map(plan.qualities.map((quality) => [quality.point, quality]));
+  doubtful = plan.qualities.filter((quality) => quality.doubt).map((quality) => quality.point);
   explain();
   followPointers();
   followControls();

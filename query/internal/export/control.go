@@ -26,13 +26,13 @@ type controlFile format.ControlFile
 func controlExporters() []exporter {
 	var all []exporter
 	for _, c := range format.ControlFiles() {
-		all = append(all, pointExporter(Format(c.Name), c.Extension, controlFile(c).write))
+		all = append(all, pointExporter(Format(c.Name), c.Extension, keepOnGrid, controlFile(c).write))
 	}
 	return all
 }
 
 func (c controlFile) write(w io.Writer, s *pointSet) error {
-	points := s.onGrid()
+	points := s.Points
 	var changes []string
 	if s.request.Points.Renumber {
 		changes = c.renumber(points)
@@ -53,7 +53,7 @@ func (c controlFile) write(w io.Writer, s *pointSet) error {
 	}
 	// A refusal must come before any change is announced, or any byte written.
 	var file bytes.Buffer
-	if err := c.Write(&file, &survey.Job{Name: name, Unit: s.Unit, Points: points}, time.Now()); err != nil {
+	if err := c.Write(&file, &survey.Job{Name: name, Unit: s.Unit, Points: points, Integrity: s.source}, time.Now()); err != nil {
 		return fmt.Errorf("%s %w: %w", s.request.name(), ErrDoesNotFit, err)
 	}
 	for _, change := range changes {

@@ -17,6 +17,7 @@ import (
 
 	"fieldbook/internal/wording"
 	"fieldbook/query/internal/blame"
+	"fieldbook/query/internal/doubt"
 	"fieldbook/store"
 	"fieldbook/survey"
 	"fieldbook/survey/leveling"
@@ -57,6 +58,11 @@ type Request struct {
 	Reports Reports
 	// Notify is told what the reader of the export should know.
 	Notify func(message string)
+	// Doubtful is told of the doubtful points that the export holds, if it holds any.
+	Doubtful func([]doubt.Cause)
+
+	// source is the fault of the job's transfer, if it had one.
+	source survey.Integrity
 }
 
 // Reports gives an export what the archive also lists or adjusts, so that the
@@ -144,6 +150,11 @@ func Write(ctx context.Context, w io.Writer, e Request) error {
 	}
 	if err := cmp.Or(e.Points.check(e), e.Sonar.check(e), e.Leveling.check(e)); err != nil {
 		return err
+	}
+	if e.Project == "" {
+		if e.source, err = warnOfDamage(ctx, e, e.Job.ID); err != nil {
+			return err
+		}
 	}
 	buffered := bufio.NewWriterSize(w, 64<<10)
 	if err := x.write(ctx, buffered, e); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"fieldbook/format/geojson"
+	"fieldbook/query/internal/doubt"
 	"fieldbook/survey"
 )
 
@@ -18,14 +19,11 @@ var ErrNoGeography = errors.New("GeoJSON needs latitudes and longitudes")
 
 var errNoPostGIS = errors.New("transforming them by the EPSG code needs PostGIS, which 'fieldbook db gis' sets up")
 
-// writePointsGeoJSON places all grid points by the grid's EPSG code, if it can.
+// keepOnEarth places all grid points by the grid's EPSG code, if it can.
 // That keeps shots in their true relation to GNSS points, which a receiver's own
 // positions, in whatever datum its corrections had, would not.
-func writePointsGeoJSON(ctx context.Context, w io.Writer, e Request) error {
-	set, err := readPoints(ctx, e)
-	if err != nil {
-		return err
-	}
+func keepOnEarth(ctx context.Context, set *pointSet) error {
+	e := set.request
 	why := errors.New("their coordinate system is not known: give --epsg, or 'fieldbook project set --epsg'")
 	if set.EPSG != 0 {
 		if why = transform(ctx, set); why != nil && !errors.Is(why, errNoPostGIS) {
@@ -41,13 +39,21 @@ func writePointsGeoJSON(ctx context.Context, w io.Writer, e Request) error {
 		e.Notify("some " + advice.Error())
 	}
 	set.leaveOut("latitude and longitude", unplaced)
+	return nil
+}
+
+func writeGeoJSON(w io.Writer, set *pointSet) error {
 	out := geojson.NewWriter(w)
 	for i := range set.Points {
 		p := &set.Points[i]
-		err := out.Point(geojson.Position{Longitude: p.Longitude.Float(), Latitude: p.Latitude.Float()},
+		properties := []geojson.Property{
 			geojson.Text("name", p.Name), geojson.Text("description", p.Description), geojson.Number("northing", p.Northing),
-			geojson.Number("easting", p.Easting), geojson.Number("elevation", p.Elevation), geojson.Text("unit", string(set.Unit)))
-		if err != nil {
+			geojson.Number("easting", p.Easting), geojson.Number("elevation", p.Elevation), geojson.Text("unit", string(set.Unit)),
+		}
+		if p.Doubt != "" {
+			properties = append(properties, geojson.Text("doubt", string(p.Doubt)), geojson.Text("doubt_reason", doubt.InWords(p.Doubt)))
+		}
+		if err := out.Point(geojson.Position{Longitude: p.Longitude.Float(), Latitude: p.Latitude.Float()}, properties...); err != nil {
 			return fmt.Errorf("point %q: %w", p.Name, err)
 		}
 	}

@@ -21,6 +21,9 @@ func File(ctx context.Context, w io.Writer, s *store.Store, file store.FileID) e
 }
 
 func writeOriginal(ctx context.Context, w io.Writer, e Request) error {
+	if err := warnOfJob(ctx, e); err != nil {
+		return err
+	}
 	outcome, err := e.Store.Outcome(ctx, e.Job.File)
 	if err != nil {
 		return err
@@ -45,6 +48,9 @@ func writeOriginal(ctx context.Context, w io.Writer, e Request) error {
 }
 
 func writeNative(ctx context.Context, w io.Writer, e Request) error {
+	if err := warnOfJob(ctx, e); err != nil {
+		return err
+	}
 	var borrowed []format.Borrowed
 	if e.Leveling.WithEquipment {
 		var err error

@@ -10,9 +10,9 @@ import (
 
 	"fieldbook/format/dxf"
 	"fieldbook/format/landxml"
-	"fieldbook/format/sheet"
 	"fieldbook/internal/wording"
 	"fieldbook/query/internal/blame"
+	"fieldbook/store"
 	"fieldbook/survey"
 )
 
@@ -20,6 +20,8 @@ import (
 type PointOptions struct {
 	// Filtered and Dated say that Reports leaves points out, or gives them as of a date.
 	Filtered, Dated bool
+	// SoundOnly leaves out the points that have a doubt.
+	SoundOnly bool
 	// Unit and EPSG are set if they were asked for.
 	Unit survey.LengthUnit
 	EPSG int
@@ -34,6 +36,9 @@ func (o PointOptions) check(e Request) error {
 	switch {
 	case !ofPoints && (o.Filtered || o.Unit != "" || o.EPSG != 0):
 		return blame.Request("a unit, an EPSG code or a filter of points does not apply to this job as %s", e.As)
+	case !ofPoints && o.SoundOnly:
+		return blame.Request("doubtful points cannot be left out of this job as %s, only out of a list of points, such as csv or a control file (%s)",
+			e.As, wording.List(controls))
 	case e.Project == "" && o.Dated:
 		return blame.Request("only a project can be exported as of a date")
 	case (o.Renumber || o.Shorten) && !slices.Contains(controls, e.As):
@@ -47,12 +52,12 @@ func (o PointOptions) check(e Request) error {
 // pointExporters lists the exports that a survey job and a project both have.
 func pointExporters() []exporter {
 	return append([]exporter{
-		pointExporter("csv", ".csv", writeCSV),
-		pointExporter("pnezd", ".csv", writePNEZD),
-		pointExporter("penzd", ".csv", writePENZD),
-		pointExporter("dxf", ".dxf", writeDXF),
-		pointExporter("landxml", ".xml", writeLandXML),
-		{"geojson", ".geojson", ofKind(survey.SurveyJob), writePointsGeoJSON},
+		pointExporter("csv", ".csv", keepAll, writeCSV),
+		pointExporter("pnezd", ".csv", keepOnGrid, writePNEZD),
+		pointExporter("penzd", ".csv", keepOnGrid, writePENZD),
+		pointExporter("dxf", ".dxf", keepOnGrid, writeDXF),
+		pointExporter("landxml", ".xml", keepOnGrid, writeLandXML),
+		pointExporter("geojson", ".geojson", keepOnEarth, writeGeoJSON),
 	}, controlExporters()...)
 }
 
@@ -62,33 +67,41 @@ type PointList struct {
 	// EPSG is the code of their grid, or 0.
 	EPSG   int
 	Points []survey.PointVersion
+	// Jobs gives the job of each of a project's points that has one.
+	Jobs map[string]store.JobID
 }
 
 // pointSet is the points that are still to be written.
 type pointSet struct {
 	PointList
 	request Request
+	// source is the gravest fault of the transfers that brought them, if any had one.
+	source survey.Integrity
 }
 
-func pointExporter(name Format, extension string, write func(io.Writer, *pointSet) error) exporter {
+// pointExporter returns an export of points. Its keep drops those that the
+// format cannot hold, and the doubts on the rest are told before write is called.
+func pointExporter(name Format, extension string, keep func(context.Context, *pointSet) error, write func(io.Writer, *pointSet) error) exporter {
 	return exporter{name, extension, ofKind(survey.SurveyJob), func(ctx context.Context, w io.Writer, e Request) error {
-		set, err := readPoints(ctx, e)
+		list, err := e.Reports.Points(ctx)
 		if err != nil {
+			return err
+		}
+		set := &pointSet{PointList: list, request: e}
+		if e.Points.SoundOnly {
+			set.leaveOutDoubtful()
+		}
+		if len(set.Points) == 0 {
+			e.Notify("there are no points to export")
+		}
+		if err := keep(ctx, set); err != nil {
+			return err
+		}
+		if err := set.warn(ctx); err != nil {
 			return err
 		}
 		return write(w, set)
 	}}
-}
-
-func readPoints(ctx context.Context, e Request) (*pointSet, error) {
-	list, err := e.Reports.Points(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if len(list.Points) == 0 {
-		e.Notify("there are no points to export")
-	}
-	return &pointSet{list, e}, nil
 }
 
 // leaveOut drops the points that lack something, and says which they are.
@@ -109,38 +122,15 @@ func (s *pointSet) leaveOut(lack string, lacks func(*survey.PointVersion) bool) 
 	}
 }
 
-// onGrid drops the points that have no place on the grid, and returns the rest.
-func (s *pointSet) onGrid() []survey.PointVersion {
+func keepAll(context.Context, *pointSet) error { return nil }
+
+func keepOnGrid(_ context.Context, s *pointSet) error {
 	s.leaveOut("northing and easting", func(p *survey.PointVersion) bool { return !p.Planar() })
-	return s.Points
+	return nil
 }
 
-func writeCSV(w io.Writer, s *pointSet) error {
-	return writeRows(w, []string{"point", "northing", "easting", "elevation", "description"}, s.Points, false)
-}
-
-func writePNEZD(w io.Writer, s *pointSet) error { return writeRows(w, nil, s.onGrid(), false) }
-func writePENZD(w io.Writer, s *pointSet) error { return writeRows(w, nil, s.onGrid(), true) }
-
-func writeRows(w io.Writer, heading []string, points []survey.PointVersion, eastFirst bool) error {
-	const decimals = 4
-	csv := sheet.NewWriter(w)
-	if heading != nil {
-		_ = csv.Write(heading...) // Flush reports any error
-	}
-	for i := range points {
-		p := &points[i]
-		first, second := p.Northing, p.Easting
-		if eastFirst {
-			first, second = second, first
-		}
-		_ = csv.Write(p.Name, first.Fixed(decimals), second.Fixed(decimals), p.Elevation.Fixed(decimals), p.Description)
-	}
-	return csv.Flush()
-}
-
-func writeDXF(w io.Writer, s *pointSet) error { return dxf.Write(w, s.Unit, s.onGrid()) }
+func writeDXF(w io.Writer, s *pointSet) error { return dxf.Write(w, s.Unit, s.Points) }
 
 func writeLandXML(w io.Writer, s *pointSet) error {
-	return landxml.Write(w, landxml.Document{Name: s.request.name(), Unit: s.Unit, EPSG: s.EPSG, Date: time.Now(), Points: s.onGrid()})
+	return landxml.Write(w, landxml.Document{Name: s.request.name(), Unit: s.Unit, EPSG: s.EPSG, Date: time.Now(), Points: s.Points})
 }

@@ -30,6 +30,8 @@ type Column struct {
 	Always bool
 	// Rare leaves a table's cell empty for false, so that the column shows only if needed.
 	Rare bool
+	// Before, if set, is the key of the column that this one stands before in a table.
+	Before string
 }
 
 // Printer prints rows. JSON and CSV stream; a table appears at Close, when

@@ -24,14 +24,24 @@ func NewRows[Row any](w io.Writer, style Style) Rows[Row] {
 		if key == "" || key == "-" {
 			continue
 		}
-		heading, places, _ := strings.Cut(field.Tag.Get("table"), ",")
-		decimals, err := strconv.Atoi(places)
-		if err != nil {
-			decimals = -1
-		}
-		columns, fields = append(columns, Column{Key: key, Heading: heading, Decimals: decimals, Rare: places == "rare"}), append(fields, field.Index)
+		columns, fields = append(columns, columnOf(key, field.Tag.Get("table"))), append(fields, field.Index)
 	}
 	return Rows[Row]{New(w, style, columns), fields}
+}
+
+func columnOf(key, tableTag string) Column {
+	parts := strings.Split(tableTag, ",")
+	column := Column{Key: key, Heading: parts[0], Decimals: -1}
+	for _, option := range parts[1:] {
+		if decimals, err := strconv.Atoi(option); err == nil {
+			column.Decimals = decimals
+		} else if other, moved := strings.CutPrefix(option, "before "); moved {
+			column.Before = other
+		} else if option == "rare" {
+			column.Rare = true
+		}
+	}
+	return column
 }
 
 // Add prints a row.

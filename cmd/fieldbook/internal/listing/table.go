@@ -2,6 +2,7 @@ package listing
 
 import (
 	"bufio"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -41,9 +42,11 @@ func (t *table) write(out *bufio.Writer, columns []Column) {
 			t.widths[i] = max(t.widths[i], utf8.RuneCountInString(headings[i]))
 		}
 	}
+	order := tableOrder(columns)
 	for _, row := range append([][]string{headings}, t.rows...) {
 		var line strings.Builder
-		for i, cell := range row {
+		for _, i := range order {
+			cell := row[i]
 			if t.widths[i] == 0 {
 				continue
 			}
@@ -56,4 +59,17 @@ func (t *table) write(out *bufio.Writer, columns []Column) {
 		}
 		_, _ = out.WriteString(strings.TrimRight(line.String(), " ") + "\n")
 	}
+}
+
+// tableOrder returns the indexes of columns from left to right.
+func tableOrder(columns []Column) []int {
+	var order []int
+	for i, c := range columns {
+		place := slices.IndexFunc(order, func(j int) bool { return c.Before != "" && columns[j].Key == c.Before })
+		if place < 0 {
+			place = len(order)
+		}
+		order = slices.Insert(order, place, i)
+	}
+	return order
 }

@@ -1,0 +1,86 @@
+// Package doubt puts the doubts on points into words, and gathers the points
+// that share a cause.
+package doubt
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/internal/wording"
+	"fieldbook/store"
+	"fieldbook/survey"
+)
+
+// MostNamed bounds the points that a Cause names.
+const MostNamed = 1000
+
+// Cause is one kind of finding in one job, with the points that it puts in doubt.
+type Cause struct {
+	Job  store.JobID `json:"job_id"`
+	Code survey.Code `json:"doubt"`
+	// Reason is the code in words.
+	Reason string `json:"doubt_reason" db:"-"`
+	// Count is how many points there are. Points names the first 1000.
+	Count  int      `json:"point_count"`
+	Points []string `json:"points"`
+}
+
+// String names the points, and says where to read more. The names come last,
+// since they are what a length limit can best cut.
+func (c Cause) String() string {
+	return fmt.Sprintf("%s (%s; 'fieldbook findings %d --code %s' says more): %s",
+		wording.Plural(c.Count, "doubtful point"), c.Reason, c.Job, c.Code, c.Names())
+}
+
+// Names lists the points.
+func (c Cause) Names() string {
+	names := strings.Join(c.Points, ", ")
+	if more := c.Count - len(c.Points); more > 0 {
+		names += fmt.Sprintf(", and %d more", more)
+	}
+	return names
+}
+
+// Group gathers the doubtful ones among points by cause, in order of first appearance.
+func Group(points []survey.PointVersion, jobOf func(name string) store.JobID) []Cause {
+	type key struct {
+		job  store.JobID
+		code survey.Code
+	}
+	var causes []Cause
+	places := map[key]int{}
+	for i := range points {
+		p := &points[i]
+		if p.Doubt == "" {
+			continue
+		}
+		k := key{jobOf(p.Name), p.Doubt}
+		if _, met := places[k]; !met {
+			places[k], causes = len(causes), append(causes, Cause{Job: k.job, Code: k.code, Reason: InWords(k.code)})
+		}
+		c := &causes[places[k]]
+		if c.Count++; c.Count <= MostNamed {
+			c.Points = append(c.Points, p.Name)
+		}
+	}
+	return causes
+}
+
+// OfJob returns the doubts on the points that hold in a job, commonest first.
+func OfJob(ctx context.Context, s *store.Store, job store.JobID) ([]Cause, error) {
+	rows, _ := s.Pool().Query(ctx, `
+		SELECT job_id, doubt, count(*), (array_agg(name ORDER BY survey.name_order(name_key)))[:$2]
+		FROM survey.point_versions WHERE job_id = $1 AND is_current AND doubt IS NOT NULL
+		GROUP BY job_id, doubt ORDER BY count(*) DESC, doubt`, job, MostNamed) // its error comes from CollectRows
+	causes, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Cause])
+	if err != nil {
+		return nil, fmt.Errorf("read the doubts of job %d: %w", job, err)
+	}
+	for i := range causes {
+		causes[i].Reason = InWords(causes[i].Code)
+	}
+	return causes, nil
+}
