@@ -14,8 +14,8 @@ import (
 	"fieldbook/survey"
 )
 
-// MostNamed bounds the points that a Cause names.
-const MostNamed = 1000
+// mostNamed bounds the points that a Cause names.
+const mostNamed = 1000
 
 // Cause is one kind of finding in one job, with the points that it puts in doubt.
 type Cause struct {
@@ -62,7 +62,7 @@ func Group(points []survey.PointVersion, jobOf func(name string) store.JobID) []
 			places[k], causes = len(causes), append(causes, Cause{Job: k.job, Code: k.code, Reason: InWords(k.code)})
 		}
 		c := &causes[places[k]]
-		if c.Count++; c.Count <= MostNamed {
+		if c.Count++; c.Count <= mostNamed {
 			c.Points = append(c.Points, p.Name)
 		}
 	}
@@ -74,7 +74,7 @@ func OfJob(ctx context.Context, s *store.Store, job store.JobID) ([]Cause, error
 	rows, _ := s.Pool().Query(ctx, `
 		SELECT job_id, doubt, count(*), (array_agg(name ORDER BY survey.name_order(name_key)))[:$2]
 		FROM survey.point_versions WHERE job_id = $1 AND is_current AND doubt IS NOT NULL
-		GROUP BY job_id, doubt ORDER BY count(*) DESC, doubt`, job, MostNamed) // its error comes from CollectRows
+		GROUP BY job_id, doubt ORDER BY count(*) DESC, doubt`, job, mostNamed) // its error comes from CollectRows
 	causes, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Cause])
 	if err != nil {
 		return nil, fmt.Errorf("read the doubts of job %d: %w", job, err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"fieldbook/format"
 	"fieldbook/survey"
 )
 
@@ -14,5 +15,5 @@ var words = map[survey.Code]string{}
 // InWords returns a doubt as a surveyor would say it, or "" for none. A code
 // that has no words here is read as it is spelt.
 func InWords(code survey.Code) string {
-	return cmp.Or(words[code], strings.ReplaceAll(string(code), "-", " "))
+	return cmp.Or(words[code], format.DoubtInWords(code), strings.ReplaceAll(string(code), "-", " "))
 }

@@ -1,0 +1,62 @@
+package query_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"fieldbook/query"
+	"fieldbook/query/internal/querytest"
+	"fieldbook/store"
+)
+
+func numbered(name string, count int, description string) string {
+	var records []string
+	for i := range count {
+		records = append(records, querytest.Stored(fmt.Sprint(i+1), float64(1000+i), 5000, 100, description))
+	}
+	return querytest.Job(name, 14, querytest.Metres, records...)
+}
+
+func TestAJobIsFoundByItsIDOrAUniqueName(t *testing.T) {
+	t.Parallel()
+	o := querytest.New(t)
+	for _, file := range []string{numbered("JOB1", 2, "GRID"), numbered("JOB1", 2, "TREE"), numbered("20240601", 2, ""), numbered("1", 2, "")} {
+		o.Ingest("", file)
+	}
+	for ref, want := range map[string]store.JobID{"2": 2, "20240601": 3, "1": 1} {
+		if job, err := o.FindJob(t.Context(), ref); err != nil || job.ID != want {
+			t.Errorf("%q finds job %d, want %d (%v)", ref, job.ID, want, err)
+		}
+	}
+	if _, err := o.FindJob(t.Context(), "JOB1"); err == nil || !strings.Contains(err.Error(), "1 (job.txt), 2 (job.txt)") {
+		t.Errorf("a name of two jobs gives %v", err)
+	}
+	if _, err := o.FindJob(t.Context(), "x' OR 1=1 --"); !errors.Is(err, store.ErrNotFound) {
+		t.Errorf("an unknown name gives %v", err)
+	}
+}
+
+func TestAPageIsPartOfAListInAnOrder(t *testing.T) {
+	t.Parallel()
+	o := querytest.New(t)
+	job := o.Ingest("", numbered("JOB", 12, ""))
+	for want, page := range map[string]query.Page{
+		"[9 10 11 12]": {Offset: 8}, "[11 10 9]": {Sort: "-name", Offset: 1, Limit: 3}, "[12]": {Sort: "-northing", Limit: 1}, "[]": {Offset: 12},
+	} {
+		points, err := o.Points(t.Context(), job.ID, page)
+		var names []string
+		for _, p := range points {
+			names = append(names, p.Name)
+		}
+		if err != nil || fmt.Sprint(names) != want {
+			t.Errorf("%+v gives %v, want %s (%v)", page, names, want, err)
+		}
+	}
+	for _, page := range []query.Page{{Sort: "name; DROP TABLE x"}, {Limit: -1}, {Offset: -1}} {
+		if _, err := o.Points(t.Context(), job.ID, page); !errors.Is(err, query.ErrBadRequest) {
+			t.Errorf("%+v gives %v", page, err)
+		}
+	}
+}
