@@ -77,7 +77,7 @@ func newPlan(unit survey.LengthUnit, points []planPoint) *Plan {
 		Stations: []int{}, Sights: [][2]int{}, Conflicts: []int{}, Qualities: []PlanQuality{},
 	}
 	points = points[:min(len(points), mostPlanned)]
-	if !slices.ContainsFunc(points, planPoint.onGrid) && flatten(points, unit) {
+	if !slices.ContainsFunc(points, planPoint.onGrid) && placeByDegrees(points, unit) {
 		plan.Unit, plan.Geographic = survey.Metre, true
 	}
 	for _, p := range points {
@@ -102,9 +102,9 @@ func toThousandth(n survey.Number) float64 {
 	return n.Float()
 }
 
-// flatten places points in metres from the first that has a latitude and
+// placeByDegrees places points in metres from the first that has a latitude and
 // longitude, and reports whether there is one.
-func flatten(points []planPoint, unit survey.LengthUnit) bool {
+func placeByDegrees(points []planPoint, unit survey.LengthUnit) bool {
 	first := slices.IndexFunc(points, func(p planPoint) bool { return !p.Latitude.Blank() && !p.Longitude.Blank() })
 	if first < 0 {
 		return false

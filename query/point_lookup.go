@@ -8,7 +8,7 @@ import (
 	"fieldbook/survey"
 )
 
-// withPoint returns a selection from a relation that has a job_id and a
+// rowsOfPoint returns a selection from a relation that has a job_id and a
 // name_key, of the rows with one of the names, in any job. Ordering it by the
 // column candidate lets a limit end the search early.
 //
@@ -16,7 +16,7 @@ import (
 // the planner from scanning the bulk table instead. The bits are tested in one
 // CASE because it would expect no job to pass three tests, and so would fetch
 // every match before it applied the limit.
-func withPoint(relation string, names ...string) *selection {
+func rowsOfPoint(relation string, names ...string) *selection {
 	s := new(selection)
 	keys, tests := make([]string, len(names)), make([]string, len(names))
 	for i, name := range names {

@@ -86,7 +86,7 @@ func (v *PointVersion) shot() shot { return shotAt(&v.Job, &v.Line, v.Name, v.So
 // PointHistory lists every version of a point in a job. For job 0 it looks in
 // all jobs, whose points share a name and nothing else.
 func (a *Archive) PointHistory(ctx context.Context, name string, job store.JobID, page Page) ([]PointVersion, error) {
-	s := withPoint("report.point_history", name)
+	s := rowsOfPoint("report.point_history", name)
 	if s.order = "candidate, line"; job != 0 {
 		s.where("candidate = ?", job)
 	}

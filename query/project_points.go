@@ -93,7 +93,7 @@ func (a *Archive) PointProjects(ctx context.Context, name string) ([]string, err
 	type home struct {
 		Project string `json:"project"`
 	}
-	s := withPoint("survey.point_versions", name)
+	s := rowsOfPoint("survey.point_versions", name)
 	s.order, s.from = "project", `(
 		SELECT coalesce((SELECT name FROM archive.projects WHERE id = project_id), '') AS project FROM (
 			SELECT m.project_id FROM `+s.from+` LEFT JOIN archive.memberships m ON m.job_id = candidate

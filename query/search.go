@@ -94,7 +94,7 @@ const inJob = ` JOIN (SELECT job_id, name AS job_name, project FROM report.jobs)
 
 func pointsNamed(text string) *selection {
 	// Collectors mostly write names in capitals, and people mostly do not type them so.
-	s := withPoint("(SELECT * FROM report.points"+inJob+") points", slices.Compact([]string{text, strings.ToUpper(text)})...)
+	s := rowsOfPoint("(SELECT * FROM report.points"+inJob+") points", slices.Compact([]string{text, strings.ToUpper(text)})...)
 	s.order = "candidate DESC, name_key"
 	return s
 }

@@ -27,7 +27,7 @@ const (
 // attachment is a response that is saved as a file. It begins with the first
 // byte, so that an export that fails before then can give a proper error.
 type attachment struct {
-	w               *exchange
+	w               *timedExchange
 	name, mediaType string
 	size            int64 // 0 if it is not known
 	notices         []string

@@ -19,7 +19,7 @@ func (c *call) rods(page query.Page) ([]query.Item, error) {
 	return c.pages.Inventory(c.ctx, query.ItemFilter{Rods: true}, page)
 }
 
-func inventoryPage(title string, from source[query.Item]) func(*call) error {
+func inventoryPage(title string, from rowSource[query.Item]) func(*call) error {
 	return func(c *call) error {
 		items, err := readPage(c, from, rowsOnPage)
 		if err != nil {

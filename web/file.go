@@ -144,9 +144,9 @@ func (c *call) source(file store.FileID) (v sourceView, err error) {
 }
 
 func newSourceRow(line query.SourceLine, findings []query.Finding, chosen bool) sourceRow {
-	row := sourceRow{Line: line.Line, Before: visible(line.Text), Chosen: chosen, Findings: findings}
+	row := sourceRow{Line: line.Line, Before: showControls(line.Text), Chosen: chosen, Findings: findings}
 	for _, f := range findings {
-		text, value := []rune(row.Before), strings.TrimSpace(visible(string(f.Value)))
+		text, value := []rune(row.Before), strings.TrimSpace(showControls(string(f.Value)))
 		if value == "" || f.Column == nil || *f.Column < 1 || *f.Column > len(text) {
 			continue
 		}
@@ -158,8 +158,8 @@ func newSourceRow(line query.SourceLine, findings []query.Finding, chosen bool) 
 	return row
 }
 
-// visible shows control characters, such as the STX that frames a transfer, by their symbols.
-func visible(text string) string {
+// showControls shows control characters, such as the STX that frames a transfer, by their symbols.
+func showControls(text string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
 		case r < ' ' && r != '\t':

@@ -96,7 +96,7 @@ func (c *call) renderJob(tab string, body any) error {
 }
 
 // jobTab returns the handler of a tab that is one list.
-func jobTab[Row any](tab string, from source[Row]) func(*call) error {
+func jobTab[Row any](tab string, from rowSource[Row]) func(*call) error {
 	return func(c *call) error {
 		rows, err := readPage(c, from, rowsOnPage)
 		if err != nil {

@@ -10,14 +10,14 @@ import (
 	"fieldbook/store"
 )
 
-// guard goes before a name that a path could not carry: browsers and routers
+// oddNamePrefix goes before a name that a path could not carry: browsers and routers
 // take "", ".", ".." and "/" for steps of the path, however they are escaped.
-const guard = "~"
+const oddNamePrefix = "~"
 
 // segment returns a user's text as one step of a path.
 func segment(name string) string {
-	if strings.Trim(name, "./") == "" || strings.HasPrefix(name, guard) {
-		name = guard + name
+	if strings.Trim(name, "./") == "" || strings.HasPrefix(name, oddNamePrefix) {
+		name = oddNamePrefix + name
 	}
 	return url.PathEscape(name)
 }

@@ -12,28 +12,28 @@ import (
 	"fieldbook/survey"
 )
 
-// node is a part of an OpenAPI document.
-type node map[string]any
+// jsonObject is a part of an OpenAPI document.
+type jsonObject map[string]any
 
 // openAPI describes the routes, and their bodies by their Go types.
-func (*call) openAPI() (node, error) {
-	known, paths := schemas{}, map[string]node{}
+func (*call) openAPI() (jsonObject, error) {
+	known, paths := schemas{}, map[string]jsonObject{}
 	for _, r := range apiRoutes() {
 		if paths[r.path] == nil {
-			paths[r.path] = node{}
+			paths[r.path] = jsonObject{}
 		}
 		paths[r.path][strings.ToLower(r.method)] = known.operation(r)
 	}
-	return node{
+	return jsonObject{
 		"openapi": "3.0.3",
-		"info": node{
+		"info": jsonObject{
 			"title": "fieldbook", "version": "1",
 			"description": "An archive of survey field data. Keys are added to its answers, and never renamed or removed.",
 		},
 		"paths": paths,
-		"components": node{
+		"components": jsonObject{
 			"schemas": known,
-			"securitySchemes": node{"token": node{
+			"securitySchemes": jsonObject{"token": jsonObject{
 				"type": "http", "scheme": "bearer", "description": "From 'fieldbook token create'. A site on loopback needs none.",
 			}},
 		},
@@ -41,28 +41,28 @@ func (*call) openAPI() (node, error) {
 }
 
 // schemas holds the named types met so far.
-type schemas map[string]node
+type schemas map[string]jsonObject
 
-func (known schemas) operation(r route) node {
-	parameters := []node{}
+func (known schemas) operation(r route) jsonObject {
+	parameters := []jsonObject{}
 	for _, p := range r.wildcards() {
 		parameters = append(parameters, p.describe("path"))
 	}
 	for _, p := range r.params {
 		parameters = append(parameters, p.describe("query"))
 	}
-	op := node{
-		"operationId": operationID(r), "summary": r.summary, "parameters": parameters, "security": []node{},
-		"responses": node{
-			strconv.Itoa(r.success()): node{"description": r.summary, "content": known.content(r.returns)},
-			"default":                 node{"description": "What went wrong", "content": node{problemText: node{"schema": known.of(reflect.TypeFor[problem]())}}},
+	op := jsonObject{
+		"operationId": operationID(r), "summary": r.summary, "parameters": parameters, "security": []jsonObject{},
+		"responses": jsonObject{
+			strconv.Itoa(r.success()): jsonObject{"description": r.summary, "content": known.content(r.returns)},
+			"default":                 jsonObject{"description": "What went wrong", "content": jsonObject{problemText: jsonObject{"schema": known.of(reflect.TypeFor[problem]())}}},
 		},
 	}
 	if len(r.access) > 0 {
-		op["security"], op["description"] = []node{{"token": []string{}}}, "Needs the scope "+r.access.String()+"."
+		op["security"], op["description"] = []jsonObject{{"token": []string{}}}, "Needs the scope "+r.access.String()+"."
 	}
 	if r.takes != nil {
-		op["requestBody"] = node{"required": true, "content": known.content(r.takes)}
+		op["requestBody"] = jsonObject{"required": true, "content": known.content(r.takes)}
 	}
 	return op
 }
@@ -76,26 +76,26 @@ func operationID(r route) string {
 	return strings.Join(words, "")
 }
 
-func (p param) describe(in string) node {
-	schema := node{"type": p.kind}
+func (p param) describe(in string) jsonObject {
+	schema := jsonObject{"type": p.kind}
 	switch p.kind {
 	case idKind:
-		schema = node{"type": "integer", "format": "int64"}
+		schema = jsonObject{"type": "integer", "format": "int64"}
 	case dateKind:
-		schema = node{"type": "string", "format": "date"}
+		schema = jsonObject{"type": "string", "format": "date"}
 	}
-	return node{"name": p.name, "in": in, "required": in == "path", "description": p.about, "schema": schema}
+	return jsonObject{"name": p.name, "in": in, "required": in == "path", "description": p.about, "schema": schema}
 }
 
-func (known schemas) content(body reflect.Type) node {
+func (known schemas) content(body reflect.Type) jsonObject {
 	if body == rawBytes {
-		return node{"*/*": node{"schema": node{"type": "string", "format": "binary"}}}
+		return jsonObject{"*/*": jsonObject{"schema": jsonObject{"type": "string", "format": "binary"}}}
 	}
-	return node{jsonText: node{"schema": known.of(body)}}
+	return jsonObject{jsonText: jsonObject{"schema": known.of(body)}}
 }
 
 // ownJSON describes the types that write their own JSON.
-var ownJSON = map[reflect.Type]node{
+var ownJSON = map[reflect.Type]jsonObject{
 	reflect.TypeFor[survey.Number](): {"type": "number", "nullable": true},
 	reflect.TypeFor[query.Text]():    {"type": "string", "nullable": true},
 	reflect.TypeFor[survey.Time]():   {"type": "string", "nullable": true, "description": "ISO 8601 with no zone."},
@@ -104,7 +104,7 @@ var ownJSON = map[reflect.Type]node{
 }
 
 // of returns the schema of what encoding/json makes of a type.
-func (known schemas) of(t reflect.Type) node {
+func (known schemas) of(t reflect.Type) jsonObject {
 	if schema, ok := ownJSON[t]; ok {
 		return schema
 	}
@@ -112,9 +112,9 @@ func (known schemas) of(t reflect.Type) node {
 	case reflect.Pointer:
 		inner := known.of(t.Elem())
 		if t.Elem().Kind() == reflect.Struct && inner["type"] == nil {
-			return node{"type": "object", "nullable": true, "allOf": []node{inner}}
+			return jsonObject{"type": "object", "nullable": true, "allOf": []jsonObject{inner}}
 		}
-		schema := node{"nullable": true}
+		schema := jsonObject{"nullable": true}
 		maps.Copy(schema, inner)
 		return schema
 	case reflect.Struct:
@@ -123,23 +123,23 @@ func (known schemas) of(t reflect.Type) node {
 		}
 		name := sentence(t.Name())
 		known[name] = known.object(t)
-		return node{"$ref": "#/components/schemas/" + name}
+		return jsonObject{"$ref": "#/components/schemas/" + name}
 	case reflect.Slice, reflect.Array:
-		return node{"type": "array", "items": known.of(t.Elem())}
+		return jsonObject{"type": "array", "items": known.of(t.Elem())}
 	case reflect.Map:
-		return node{"type": "object"}
+		return jsonObject{"type": "object"}
 	case reflect.String:
-		return node{"type": "string"}
+		return jsonObject{"type": "string"}
 	case reflect.Bool:
-		return node{"type": "boolean"}
+		return jsonObject{"type": "boolean"}
 	case reflect.Float64:
-		return node{"type": "number"}
+		return jsonObject{"type": "number"}
 	}
-	return node{"type": "integer", "format": "int64"}
+	return jsonObject{"type": "integer", "format": "int64"}
 }
 
-func (known schemas) object(t reflect.Type) node {
-	properties, required := node{}, []string{}
+func (known schemas) object(t reflect.Type) jsonObject {
+	properties, required := jsonObject{}, []string{}
 	for _, field := range reflect.VisibleFields(t) {
 		key, options, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if key == "" || key == "-" {
@@ -149,5 +149,5 @@ func (known schemas) object(t reflect.Type) node {
 			required = append(required, key)
 		}
 	}
-	return node{"type": "object", "properties": properties, "required": required}
+	return jsonObject{"type": "object", "properties": properties, "required": required}
 }

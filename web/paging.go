@@ -12,8 +12,8 @@ import (
 	"fieldbook/query"
 )
 
-// source reads a page of a list. A page and its twin in the API share one.
-type source[Row any] func(*call, query.Page) ([]Row, error)
+// rowSource reads a page of a list. A page and its twin in the API share one.
+type rowSource[Row any] func(*call, query.Page) ([]Row, error)
 
 // How many rows a list has.
 const (
@@ -37,7 +37,7 @@ type paged[Row any] struct {
 }
 
 // readPage reads the page of a list that the query asks for.
-func readPage[Row any](c *call, from source[Row], limit int) (paged[Row], error) {
+func readPage[Row any](c *call, from rowSource[Row], limit int) (paged[Row], error) {
 	page := query.Page{Sort: c.text(sortParam), Limit: limit, Offset: c.integer(offsetParam)}
 	rows, err := from(c, query.Page{Sort: page.Sort, Limit: limit + 1, Offset: page.Offset})
 	shown := append([]Row{}, rows[:min(len(rows), limit)]...)
@@ -115,7 +115,7 @@ type items[Row any] struct {
 }
 
 // list is an endpoint that answers with a page of items.
-func list[Row any](from source[Row], filters ...param) endpoint {
+func list[Row any](from rowSource[Row], filters ...param) endpoint {
 	return object(func(c *call) (items[Row], error) {
 		limit, err := c.limit()
 		if err != nil {

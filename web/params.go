@@ -82,13 +82,13 @@ var wildcards = []param{
 	{"job", idKind, "A job's id."},
 	{"file", idKind, "An archived file's id."},
 	{"ticket", idKind, "The id that submitting the file returned."},
-	{"project", textKind, "A project's name." + guardNote},
-	{"point", textKind, "A point's name." + guardNote},
+	{"project", textKind, "A project's name." + oddNameNote},
+	{"point", textKind, "A point's name." + oddNameNote},
 	{"kind", textKind, "level, rod, total station, gnss receiver or gnss antenna."},
-	{"serial", textKind, "The serial number as written." + guardNote},
+	{"serial", textKind, "The serial number as written." + oddNameNote},
 }
 
-const guardNote = " Put ~ before one that begins with ~, is empty, or has only dots and slashes."
+const oddNameNote = " Put ~ before one that begins with ~, is empty, or has only dots and slashes."
 
 var (
 	sortParam   = param{"sort", textKind, "Sort by this key of the items; -key for descending order."}

@@ -58,7 +58,7 @@ func (c *call) renderProject(tab string, body any) error {
 }
 
 // projectTab returns the handler of a tab that is one list.
-func projectTab[Row any](tab string, from source[Row]) func(*call) error {
+func projectTab[Row any](tab string, from rowSource[Row]) func(*call) error {
 	return func(c *call) error {
 		rows, err := readPage(c, from, rowsOnPage)
 		if err != nil {

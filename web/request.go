@@ -20,9 +20,9 @@ type call struct {
 	ctx   context.Context
 	site  *site
 	route route
-	w     *exchange
+	w     *timedExchange
 	r     *http.Request
-	readers
+	archives
 	// token is nil if the site asks for none, or if the visitor has not signed in.
 	token *store.Token
 	// values are the query's parameters, checked against the route's.
@@ -40,10 +40,10 @@ type call struct {
 // reads from the primary, since a replica may not show the change yet.
 const wroteCookie = "fieldbook_wrote"
 
-func (s *site) newCall(ctx context.Context, w *exchange, r *http.Request, route route) *call {
-	c := &call{ctx: ctx, site: s, route: route, w: w, r: r, readers: s.usual}
+func (s *site) newCall(ctx context.Context, w *timedExchange, r *http.Request, route route) *call {
+	c := &call{ctx: ctx, site: s, route: route, w: w, r: r, archives: s.usual}
 	if _, err := r.Cookie(wroteCookie); s.Replica != nil && (err == nil || route.writes()) {
-		c.readers = s.fresh
+		c.archives = s.fresh
 	}
 	return c
 }
@@ -61,7 +61,7 @@ func (c *call) prepare() (err error) {
 		return err
 	}
 	for _, wildcard := range c.route.wildcards() {
-		text := strings.TrimPrefix(c.r.PathValue(wildcard.name), guard)
+		text := strings.TrimPrefix(c.r.PathValue(wildcard.name), oddNamePrefix)
 		if wildcard.kind.check(text) != nil {
 			return refuse(http.StatusNotFound, "there is no %s %q", wildcard.name, store.Storable(text))
 		}

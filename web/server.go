@@ -59,12 +59,12 @@ type site struct {
 	origins   *http.CrossOriginProtection
 	templates templates
 	// usual reads from the replica, if there is one, and fresh never does.
-	usual, fresh readers
+	usual, fresh archives
 }
 
-// readers keeps downloads, which hold a connection for as long as the client
+// archives keeps downloads, which hold a connection for as long as the client
 // takes, from starving pages.
-type readers struct{ pages, downloads *query.Archive }
+type archives struct{ pages, downloads *query.Archive }
 
 // Serve answers requests until ctx ends, which is no error, and closes listener.
 func Serve(ctx context.Context, listener net.Listener, opts Options) error {
@@ -131,8 +131,8 @@ func newSite(ctx context.Context, opts Options) (s *site, release func(), err er
 		}
 		forks = append(forks, fork)
 	}
-	s.usual = readers{query.New(forks[0]), query.New(forks[1])}
-	s.fresh = readers{query.New(forks[2]), query.New(forks[3])}
+	s.usual = archives{query.New(forks[0]), query.New(forks[1])}
+	s.fresh = archives{query.New(forks[2]), query.New(forks[3])}
 	return s, release, nil
 }
 
@@ -177,7 +177,7 @@ func (s *site) answer(w http.ResponseWriter, r *http.Request, route route) {
 		ctx, cancel = context.WithTimeout(ctx, answerTimeout)
 		defer cancel()
 	}
-	c := s.newCall(ctx, newExchange(w, r, s.stall), r, route)
+	c := s.newCall(ctx, newTimedExchange(w, r, s.stall), r, route)
 	defer c.w.finish()
 	err := c.admit()
 	if err == nil {

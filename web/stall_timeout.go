@@ -8,13 +8,13 @@ import (
 	"time"
 )
 
-// exchange is a request's body and its response, with time-outs that count
+// timedExchange is a request's body and its response, with time-outs that count
 // only while the client is being waited for. The server's own run from the
 // start of a request, and so would cut off a large transfer on a slow line.
 //
 // Failures to set a deadline are ignored: they mean that the connection is
 // gone, which the read or write then reports.
-type exchange struct {
+type timedExchange struct {
 	http.ResponseWriter
 	control *http.ResponseController
 	stall   time.Duration
@@ -25,8 +25,8 @@ type exchange struct {
 	status int
 }
 
-func newExchange(w http.ResponseWriter, r *http.Request, stall time.Duration) *exchange {
-	e := &exchange{ResponseWriter: w, control: http.NewResponseController(w), stall: stall, body: r.Body}
+func newTimedExchange(w http.ResponseWriter, r *http.Request, stall time.Duration) *timedExchange {
+	e := &timedExchange{ResponseWriter: w, control: http.NewResponseController(w), stall: stall, body: r.Body}
 	if r.ContentLength == 0 {
 		e.readErr = io.EOF
 	}
@@ -36,7 +36,7 @@ func newExchange(w http.ResponseWriter, r *http.Request, stall time.Duration) *e
 
 // Read reads the body. Once that has ended, the server watches the connection
 // with a read of its own, and a deadline would cancel the request.
-func (e *exchange) Read(p []byte) (n int, err error) {
+func (e *timedExchange) Read(p []byte) (n int, err error) {
 	if e.readErr != nil {
 		return 0, e.readErr
 	}
@@ -48,9 +48,9 @@ func (e *exchange) Read(p []byte) (n int, err error) {
 }
 
 // broken reports whether the body failed before its end.
-func (e *exchange) broken() bool { return e.readErr != nil && !errors.Is(e.readErr, io.EOF) }
+func (e *timedExchange) broken() bool { return e.readErr != nil && !errors.Is(e.readErr, io.EOF) }
 
-func (e *exchange) WriteHeader(status int) {
+func (e *timedExchange) WriteHeader(status int) {
 	if e.status = status; e.readErr == nil {
 		// The server now waits for what is left of the body.
 		_ = e.control.SetReadDeadline(time.Now().Add(e.stall))
@@ -58,7 +58,7 @@ func (e *exchange) WriteHeader(status int) {
 	e.ResponseWriter.WriteHeader(status)
 }
 
-func (e *exchange) Write(p []byte) (written int, err error) {
+func (e *timedExchange) Write(p []byte) (written int, err error) {
 	if e.status == 0 {
 		e.WriteHeader(http.StatusOK)
 	}
@@ -74,6 +74,6 @@ func (e *exchange) Write(p []byte) (written int, err error) {
 }
 
 // finish bounds the writing of what the server still has in its buffer.
-func (e *exchange) finish() {
+func (e *timedExchange) finish() {
 	_ = e.control.SetWriteDeadline(time.Now().Add(e.stall))
 }

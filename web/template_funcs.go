@@ -35,7 +35,7 @@ func templateFuncs() template.FuncMap {
 
 		"fixed":        fixed,
 		"signed":       signed,
-		"count":        grouped,
+		"count":        withThousands,
 		"plural":       plural,
 		"size":         size,
 		"surveyed":     surveyed,
@@ -72,8 +72,8 @@ func signed(n survey.Number, decimals int) string {
 	return text
 }
 
-// grouped writes a count as 12,345.
-func grouped(n int) string {
+// withThousands writes a count as 12,345.
+func withThousands(n int) string {
 	text := strconv.Itoa(n)
 	for i := len(text) - 3; i > 0; i -= 3 {
 		text = text[:i] + "," + text[i:]
@@ -81,7 +81,7 @@ func grouped(n int) string {
 	return text
 }
 
-func plural(n int, noun string) string { return grouped(n) + " " + wording.Noun(n, noun) }
+func plural(n int, noun string) string { return withThousands(n) + " " + wording.Noun(n, noun) }
 
 func size(bytes int64) string {
 	if bytes < 1000 {
