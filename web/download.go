@@ -75,7 +75,7 @@ func (a *attachment) begin() error {
 // fitHeaders writes notices in ASCII, and cuts them to what a proxy lets through.
 // Whatever is cut or left out is marked.
 func fitHeaders(notices []string) []string {
-	const mostHeaders, room = 20, 3000
+	const mostHeaders, room = 20, 6000
 	if n := len(notices); n > mostHeaders {
 		notices = append(notices[:mostHeaders-1:mostHeaders-1], fmt.Sprintf("and %d more notices", n-mostHeaders+1))
 	}
