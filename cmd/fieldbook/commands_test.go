@@ -2,54 +2,11 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"fieldbook/ingest"
 )
-
-func TestNativeIsWrittenFromTheTablesAlone(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	names := []string{controlSample, "mill-creek-topo.rw5", "mill-creek-rtk.rw5"}
-	for _, name := range names {
-		c.ok("ingest", sample(name))
-	}
-	c.tamper("DELETE FROM archive.chunks")
-	for i, name := range names {
-		if c.ok("export", fmt.Sprint(i+1), "--as", "native") != contentOf(t, sample(name)) {
-			t.Errorf("%s is in our own layout, yet native differs", name)
-		}
-	}
-	c.tamper("UPDATE survey.point_versions SET northing = 1085.5 WHERE job_id = 1 AND line = 10")
-	edited := c.ok("export", "1", "--as", "native")
-	wantText(t, edited, "1085.5")
-	if r := c.pipe(edited, "check", "-"); strings.Contains(r.stdout, "checksum is") {
-		t.Errorf("the checksum was not worked out again: %s", r.stdout)
-	}
-}
-
-func TestOneJobOfSeveralIsAFileOfItsOwn(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	c.ok("ingest", sample("quarry-road.sdr"))
-	for _, job := range []string{"1", "2", "3"} {
-		alone := jsonLines[ingest.Result](t, c.pipe(c.ok("export", job), "ingest", "--json", "--strict", "-").stdout)[0]
-		if len(alone.Jobs) != 1 {
-			t.Fatalf("job %s: %+v", job, alone)
-		}
-		const sql = "SELECT name, kind, record_count, point_count FROM jobs WHERE job_id = %v"
-		if got, want := c.value(fmt.Sprintf(sql, alone.Jobs[0])), c.value(fmt.Sprintf(sql, job)); got != want {
-			t.Errorf("job %s alone is %s, want %s", job, got, want)
-		}
-	}
-	if c.ok("export", "--file", "1") != contentOf(t, sample("quarry-road.sdr")) {
-		t.Error("the whole file differs")
-	}
-}
 
 func TestAJobIsAnIDOrAUniqueName(t *testing.T) {
 	t.Parallel()

@@ -19,6 +19,11 @@ func TestExportFlagsReachTheExport(t *testing.T) {
 	c.want(exitUsage, "export", "--project", "site", "--as", "native")
 	wantText(t, c.want(exitFailed, "export", "--project", "site", "--as", "geojson", "--epsg", "32614").stderr, "db gis")
 
+	c.ok("ingest", sample("quarry-road.sdr"))
+	if c.ok("export", "--file", "2") != contentOf(t, sample("quarry-road.sdr")) {
+		t.Error("the whole file differs")
+	}
+
 	refused := c.want(exitFailed, "export", "--project", "site", "--as", "sdr2x")
 	if wantText(t, refused.stderr, `"BM-1"`, "--renumber", "--shorten"); refused.stdout != "" {
 		t.Errorf("a refusal wrote %q", refused.stdout)

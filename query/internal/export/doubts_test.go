@@ -2,7 +2,6 @@ package export_test
 
 import (
 	"io"
-	"os"
 	"strings"
 	"testing"
 
@@ -66,8 +65,7 @@ func TestOnlyTheDoubtsInTheFileAreNamed(t *testing.T) {
 	named := func(names ...string) query.Export {
 		return query.Export{Job: job, As: "csv", Points: query.PointOptions{PointFilter: query.PointFilter{Names: names}}}
 	}
-	if got := exported(t, o, named("1", "10")); got.notices != "" || !strings.HasPrefix(got.file, "point,northing,easting,elevation,description\r\n") &&
-		!strings.HasPrefix(got.file, "point,northing,easting,elevation,description\n") {
+	if got := exported(t, o, named("1", "10")); got.notices != "" || strings.Fields(got.file)[0] != "point,northing,easting,elevation,description" {
 		t.Errorf("sound points give:\n%s%s", got.notices, got.file)
 	}
 	var doubts []query.Doubt
@@ -93,14 +91,13 @@ func TestDoubtsInAControlFileDoNotDisturbItsReader(t *testing.T) {
 
 func TestEveryExportTellsOfADamagedTransfer(t *testing.T) {
 	t.Parallel()
-	sample, err := os.ReadFile("../../../testdata/samples/mill-creek-control.sdr")
-	querytest.Must(t, err)
+	verified := sample(t, "mill-creek-control.sdr")
 	o := querytest.New(t)
-	o.Ingest("sound", string(sample))
+	o.Ingest("sound", verified)
 	if got := exported(t, o, query.Export{Project: o.Named("sound"), As: "sdr33"}); strings.Contains(got.notices+got.file, "DAMAGED") || strings.Contains(got.notices, "damaged") {
 		t.Errorf("a verified transfer gives:\n%s%s", got.notices, got.file)
 	}
-	job := o.Ingest("site", strings.Replace(string(sample), "MILL", "HILL", 1))
+	job := o.Ingest("site", strings.Replace(verified, "MILL", "HILL", 1))
 	for _, e := range []query.Export{{Job: job, As: query.Original}, {Job: job, As: "csv"}, {Job: job, As: "sdr33"}, ofSite(o, "sdr33", query.PointOptions{})} {
 		got := exported(t, o, e)
 		querytest.WantText(t, got.notices, "the source of job 2 was damaged: the transfer failed its checksum")
