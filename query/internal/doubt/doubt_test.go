@@ -2,11 +2,13 @@ package doubt
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"fieldbook/store"
 	"fieldbook/survey"
+	"fieldbook/survey/reduce"
 )
 
 func TestPointsAreGroupedByJobAndCause(t *testing.T) {
@@ -30,5 +32,16 @@ func TestPointsBeyondThoseNamedAreCounted(t *testing.T) {
 	got := Group(points, func(string) store.JobID { return 1 })[0].String()
 	if !strings.HasPrefix(got, "1002 doubtful points") || !strings.HasSuffix(got, ", 999, 1000, and 2 more") {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestWordsAreForFindingsThatExist(t *testing.T) {
+	for code := range words {
+		if !slices.Contains(reduce.Codes(), code) {
+			t.Errorf("reduction has no finding %s", code)
+		}
+	}
+	if got := InWords("rw5-degrees-assumed"); got == "rw5 degrees assumed" {
+		t.Errorf("a reader's doubt is given as %q, and not in the reader's words", got)
 	}
 }

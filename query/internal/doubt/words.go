@@ -8,12 +8,27 @@ import (
 	"fieldbook/survey"
 )
 
-// words says what each finding means for a point, briefly enough for a column
-// of a table. The finding's own message has the figures.
-var words = map[survey.Code]string{}
+// words says what each finding of reduction means for a point, briefly enough for
+// a column of a table. The finding's own message has the figures. A reader's
+// findings have their words in its format's package.
+var words = map[survey.Code]string{
+	"backsight-azimuth":       "backsight azimuth does not fit",
+	"backsight-reading":       "circle misread on the backsight",
+	"check-misses":            "a check shot missed",
+	"distance-offset":         "distances off by a constant",
+	"doubt-inherited":         "rests on a doubtful record",
+	"doubtful-control":        "rests on doubtful control",
+	"faces-disagree":          "the two faces disagree",
+	"free-station":            "station not fixed or oriented",
+	"imprecise-fix":           "imprecise GNSS position",
+	"point-moved":             "two positions of a point disagree",
+	"rounds-disagree":         "rounds of angles disagree",
+	"station-moved":           "its station was moved",
+	"stored-position-differs": "does not fit its own readings",
+}
 
 // InWords returns a doubt as a surveyor would say it, or "" for none. A code
-// that has no words here is read as it is spelt.
+// that has no words is read as it is spelt.
 func InWords(code survey.Code) string {
 	return cmp.Or(words[code], format.DoubtInWords(code), strings.ReplaceAll(string(code), "-", " "))
 }
