@@ -44,6 +44,10 @@ The points of a job or a project can be written as:
 Each export names the doubtful points that it holds. --sound-only leaves them
 out of any of these, but not out of original or native.
 
+A road also has:
+
+  landxml   its alignment, profile and cross sections
+
 A leveling job also has:
 
   csv       its field abstract

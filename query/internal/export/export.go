@@ -88,7 +88,7 @@ func exporters() []exporter {
 	return slices.Concat([]exporter{
 		{Original, "", anyJob, writeOriginal},
 		{Native, "", anyJob, writeNative},
-	}, pointExporters(), levelingExporters, sonarExporters)
+	}, pointExporters(), roadExporters, levelingExporters, sonarExporters)
 }
 
 func anyJob(Job) bool { return true }
