@@ -66,7 +66,9 @@ type planPoint struct {
 	Quality
 }
 
-func (p *planPoint) shot() shot { return shotAt(&p.Job, &p.Line, p.Name, p.Source, p.Latitude) }
+func (p *planPoint) place() versionPlace {
+	return placeOf(&p.Job, &p.Line, p.Name, p.Source, p.Latitude)
+}
 
 func (p planPoint) onGrid() bool { return !p.Northing.Blank() && !p.Easting.Blank() }
 

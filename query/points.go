@@ -42,7 +42,7 @@ type Point struct {
 	Quality
 }
 
-func (p *Point) shot() shot { return shotAt(&p.Job, &p.Line, p.Name, p.Source, p.Latitude) }
+func (p *Point) place() versionPlace { return placeOf(&p.Job, &p.Line, p.Name, p.Source, p.Latitude) }
 
 const byPointName = "survey.name_order(name_key)"
 
@@ -81,7 +81,9 @@ type PointVersion struct {
 	Quality
 }
 
-func (v *PointVersion) shot() shot { return shotAt(&v.Job, &v.Line, v.Name, v.Source, v.Latitude) }
+func (v *PointVersion) place() versionPlace {
+	return placeOf(&v.Job, &v.Line, v.Name, v.Source, v.Latitude)
+}
 
 // PointHistory lists every version of a point in a job. For job 0 it looks in
 // all jobs, whose points share a name and nothing else.

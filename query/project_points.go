@@ -22,7 +22,9 @@ type ProjectPoint struct {
 	Quality
 }
 
-func (p *ProjectPoint) shot() shot { return shotAt(p.Job, p.Line, p.Name, p.Source, p.Latitude) }
+func (p *ProjectPoint) place() versionPlace {
+	return placeOf(p.Job, p.Line, p.Name, p.Source, p.Latitude)
+}
 
 const byProjectPointName = "survey.name_order(name)"
 
@@ -69,7 +71,9 @@ type ProjectPointVersion struct {
 	Quality
 }
 
-func (v *ProjectPointVersion) shot() shot { return shotAt(v.Job, v.Line, v.Name, v.Source, v.Latitude) }
+func (v *ProjectPointVersion) place() versionPlace {
+	return placeOf(v.Job, v.Line, v.Name, v.Source, v.Latitude)
+}
 
 // ProjectPointHistory lists the versions of a point in a project, the winner
 // first, and its pins past and present. Superseded jobs mostly repeat their

@@ -3,6 +3,8 @@ package query
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -22,6 +24,8 @@ type Quality struct {
 	Solution       Text          `json:"solution" table:"GNSS,before latitude" db:"-"`
 	HorizontalRMSM survey.Number `json:"horizontal_rms_m" table:"HRMS (m),3,before latitude" db:"-"`
 	VerticalRMSM   survey.Number `json:"vertical_rms_m" table:"VRMS (m),3,before latitude" db:"-"`
+	// TotalRMSMaxM is the bound of a collector that records only a class of quality.
+	TotalRMSMaxM survey.Number `json:"total_rms_max_m" table:"RMS UNDER (m),3,before latitude" db:"-"`
 }
 
 // Doubt is one kind of finding in one job, with the points that it puts in doubt.
@@ -32,26 +36,27 @@ func (a *Archive) JobDoubts(ctx context.Context, job store.JobID) ([]Doubt, erro
 	return doubt.OfJob(ctx, a.store, job)
 }
 
-// shot says where a row's GNSS shot is recorded. It is zero for any other row.
-type shot struct {
+// versionPlace says where a version is recorded. It is zero for typed coordinates.
+type versionPlace struct {
 	job  store.JobID
 	line int
 	name string
+	// received says that the version is known to come from a receiver.
+	received bool
 }
 
-// shotAt returns the shot of a version, if a receiver gave it.
-func shotAt(job *store.JobID, line *int, name string, source survey.Source, latitude survey.Number) shot {
-	if job == nil || line == nil || source != survey.GNSS && latitude.Blank() {
-		return shot{}
+func placeOf(job *store.JobID, line *int, name string, source survey.Source, latitude survey.Number) versionPlace {
+	if job == nil || line == nil {
+		return versionPlace{}
 	}
-	return shot{*job, *line, name}
+	return versionPlace{*job, *line, name, source == survey.GNSS || !latitude.Blank()}
 }
 
 // versionRow is a pointer to a row that has a Quality.
 type versionRow[Row any] interface {
 	*Row
 	quality() *Quality
-	shot() shot
+	place() versionPlace
 }
 
 func (q *Quality) quality() *Quality { return q }
@@ -62,55 +67,78 @@ func listVersions[Row any, Version versionRow[Row]](ctx context.Context, a *Arch
 	if err != nil {
 		return nil, err
 	}
-	var (
-		shots     []shot
-		qualities []*Quality
-	)
+	places, qualities := make([]versionPlace, len(rows)), make([]*Quality, len(rows))
 	for i := range rows {
 		row := Version(&rows[i])
-		q := row.quality()
-		q.DoubtReason = q.Doubt.inWords()
-		if at := row.shot(); at != (shot{}) {
-			shots, qualities = append(shots, at), append(qualities, q)
-		}
+		places[i], qualities[i] = row.place(), row.quality()
+		qualities[i].DoubtReason = qualities[i].Doubt.inWords()
 	}
-	return rows, a.readEstimates(ctx, shots, qualities)
+	if err := a.readEstimates(ctx, places, qualities); err != nil {
+		return nil, fmt.Errorf("read the quality of GNSS shots: %w", err)
+	}
+	return rows, nil
 }
 
 func (t Text) inWords() Text { return Text(doubt.InWords(survey.Code(t))) }
 
-// readEstimates gives each quality the receiver's estimate for its shot. A
-// collector records a fix on the line of its grid position or next to it, so two
-// look-ups find it however large the job is.
-func (a *Archive) readEstimates(ctx context.Context, shots []shot, qualities []*Quality) error {
-	if len(shots) == 0 {
-		return nil
+// readEstimates gives each quality the receiver's estimate for the version at
+// its place, if there is one. A collector records a fix on the line of its grid
+// position or next to it, so two look-ups find it however large the job is.
+func (a *Archive) readEstimates(ctx context.Context, places []versionPlace, qualities []*Quality) error {
+	hasFixes, err := a.jobsWithFixes(ctx, places)
+	if err != nil {
+		return err
 	}
-	jobs, lines, names := make([]store.JobID, len(shots)), make([]int, len(shots)), make([]string, len(shots))
-	for i, s := range shots {
-		jobs[i], lines[i], names[i] = s.job, s.line, survey.PointKey(s.name)
+	var (
+		indexes, lines []int
+		jobs           []store.JobID
+		names          []string
+		received       []bool
+	)
+	for i, p := range places {
+		if hasFixes[p.job] {
+			indexes, jobs, lines = append(indexes, i), append(jobs, p.job), append(lines, p.line)
+			names, received = append(names, survey.PointKey(p.name)), append(received, p.received)
+		}
+	}
+	if indexes == nil {
+		return nil
 	}
 	rows, _ := a.store.Pool().Query(ctx, `
-		SELECT shot.place, fix.solution, fix.horizontal_rms_m, fix.vertical_rms_m
-		FROM unnest($1::bigint[], $2::integer[], $3::text[]) WITH ORDINALITY shot (job_id, line, name_key, place),
+		SELECT v.index, fix.solution, fix.horizontal_rms_m, fix.vertical_rms_m, fix.total_rms_max_m
+		FROM unnest($1::integer[], $2::bigint[], $3::integer[], $4::text[], $5::boolean[]) v (index, job_id, line, name_key, received),
 		LATERAL (
 			SELECT * FROM (
-				(SELECT * FROM survey.fixes WHERE job_id = shot.job_id AND line <= shot.line ORDER BY line DESC LIMIT 1)
+				(SELECT * FROM survey.fixes WHERE job_id = v.job_id AND line <= v.line ORDER BY line DESC LIMIT 1)
 				UNION ALL
-				(SELECT * FROM survey.fixes WHERE job_id = shot.job_id AND line > shot.line ORDER BY line LIMIT 1)) near
-			WHERE name = shot.name_key OR survey.name_key(name) = shot.name_key
-			ORDER BY abs(line - shot.line), line LIMIT 1) fix`, jobs, lines, names) // its error comes from ForEachRow
+				(SELECT * FROM survey.fixes WHERE job_id = v.job_id AND line > v.line ORDER BY line LIMIT 1)) near
+			WHERE (line = v.line OR v.received) AND (name = v.name_key OR survey.name_key(name) = v.name_key)
+			ORDER BY abs(line - v.line), line LIMIT 1) fix`, indexes, jobs, lines, names, received) // its error comes from ForEachRow
 	var (
-		place int
-		fix   Quality
+		i   int
+		fix Quality
 	)
-	_, err := pgx.ForEachRow(rows, []any{&place, &fix.Solution, &fix.HorizontalRMSM, &fix.VerticalRMSM}, func() error {
-		q := qualities[place-1]
-		q.Solution, q.HorizontalRMSM, q.VerticalRMSM = fix.Solution, fix.HorizontalRMSM, fix.VerticalRMSM
+	_, err = pgx.ForEachRow(rows, []any{&i, &fix.Solution, &fix.HorizontalRMSM, &fix.VerticalRMSM, &fix.TotalRMSMaxM}, func() error {
+		fix.Doubt, fix.DoubtReason = qualities[i].Doubt, qualities[i].DoubtReason
+		*qualities[i] = fix
 		return nil
 	})
-	if err != nil {
-		return fmt.Errorf("read the quality of GNSS shots: %w", err)
+	return err
+}
+
+// jobsWithFixes spares the points of other jobs their look-ups.
+func (a *Archive) jobsWithFixes(ctx context.Context, places []versionPlace) (map[store.JobID]bool, error) {
+	hasFixes := map[store.JobID]bool{}
+	for _, p := range places {
+		hasFixes[p.job] = false
 	}
-	return nil
+	var job store.JobID
+	rows, _ := a.store.Pool().Query(ctx, `
+		SELECT job FROM unnest($1::bigint[]) job, LATERAL (SELECT FROM survey.fixes WHERE job_id = job ORDER BY line LIMIT 1) first`,
+		slices.Collect(maps.Keys(hasFixes))) // its error comes from ForEachRow
+	_, err := pgx.ForEachRow(rows, []any{&job}, func() error {
+		hasFixes[job] = true
+		return nil
+	})
+	return hasFixes, err
 }

@@ -41,6 +41,8 @@ func estimate(q query.Quality) string {
 	}
 	if !q.HorizontalRMSM.Blank() {
 		parts = append(parts, "RMS "+fixed(q.HorizontalRMSM, 3)+" m")
+	} else if !q.TotalRMSMaxM.Blank() {
+		parts = append(parts, "RMS under "+fixed(q.TotalRMSMaxM, 3)+" m")
 	}
 	return strings.Join(parts, ", ")
 }

@@ -249,13 +249,13 @@ function pick(i, otherwise = "") {
 function describe(i) {
   const name = plan.names[i], level = plan.heights[i];
   const step = encodeURIComponent(/^([./]*$|~)/.test(name) ? `~${name}` : name); // as segment in links.go
-  const { doubt_reason: doubt, solution, horizontal_rms_m: rms } = qualities.get(i) ?? {};
+  const { doubt_reason: doubt, solution, horizontal_rms_m: rms, total_rms_max_m: bound } = qualities.get(i) ?? {};
   const lines = [
     plan.descriptions[i],
     !plan.geographic && `N ${plan.northings[i].toFixed(3)}`,
     !plan.geographic && `E ${plan.eastings[i].toFixed(3)}`,
     level !== null && (plan.track ? `Depth ${level.toFixed(2)} m` : `Z ${level.toFixed(3)}`),
-    [solution && `GNSS ${solution}`, typeof rms === "number" && `RMS ${rms.toFixed(3)} m`].filter(Boolean).join(", "),
+    [solution && `GNSS ${solution}`, rms != null ? `RMS ${rms.toFixed(3)} m` : bound && `RMS under ${bound.toFixed(3)} m`].filter(Boolean).join(", "),
   ];
   return [
     plan.track ? element("span", { textContent: `Trace ${name}` }) : element("a", { textContent: `Point ${name}`, href: `${root.dataset.path}/points/${step}` }),
