@@ -35,7 +35,7 @@ type Plan struct {
 	Stations []int `json:"stations"`
 	// Sights are pairs of a station and a target.
 	Sights [][2]int `json:"sights"`
-	// Conflicts are the points of a project that have a conflict and no pin.
+	// Conflicts are the points of a project that have a conflict which no pin has settled.
 	Conflicts []int `json:"conflicts"`
 	// Qualities are those of the points that are doubtful, or that a receiver gave.
 	Qualities []PlanQuality `json:"qualities"`

@@ -43,7 +43,7 @@ func (a *Archive) Project(ctx context.Context, name string) (Project, error) {
 type ProjectTally struct {
 	Points int `json:"point_count"`
 	Pinned int `json:"pinned_count"`
-	// OpenConflicts counts the points that have a conflict and no pin.
+	// OpenConflicts counts the points that have a conflict which no pin has settled.
 	OpenConflicts int `json:"open_conflict_count"`
 	JobConflicts  int `json:"job_conflict_count"`
 	// Doubtful counts the points whose winner has a doubt.
@@ -54,7 +54,7 @@ type ProjectTally struct {
 func (a *Archive) ProjectTally(ctx context.Context, project string) (ProjectTally, error) {
 	s := &selection{order: "1", args: []any{project}, from: `(
 		SELECT count(*) AS point_count, count(*) FILTER (WHERE is_pinned) AS pinned_count,
-		       (SELECT count(DISTINCT name) FROM report.point_conflicts WHERE project = $1 AND NOT is_pinned) AS open_conflict_count,
+		       (SELECT count(DISTINCT name) FROM report.point_conflicts WHERE project = $1 AND is_open) AS open_conflict_count,
 		       (SELECT count(*) FROM report.job_conflicts WHERE project = $1) AS job_conflict_count,
 		       count(doubt) AS doubtful_count
 		FROM report.project_points WHERE project = $1) tally`}
@@ -81,13 +81,23 @@ type Conflict struct {
 	Pinned           bool          `json:"is_pinned" table:"PINNED,rare"`
 	Source           survey.Source `json:"source"`
 	Description      Text          `json:"description" table:"DESCRIPTION"`
+	// Open says that no pin has settled it. A pin settles only the conflicts that
+	// were known when it was made, so one that is Pinned may be Open too.
+	Open bool `json:"is_open" table:"OPEN,before description"`
+	Quality
+}
+
+func (c *Conflict) place() versionPlace {
+	return placeOf(&c.Job, &c.Line, c.Name, c.Source, survey.Number{})
 }
 
 // ConflictFilter narrows a list of conflicts. Empty fields do not.
 type ConflictFilter struct {
 	Project string
-	// Open leaves out the points that somebody has settled with a pin.
+	// Open leaves out those that a pin has settled.
 	Open bool
+	// Point keeps those of the point with that name.
+	Point string
 }
 
 // Conflicts lists conflicts by project and point. Those of a job that is on
@@ -101,9 +111,12 @@ func (a *Archive) Conflicts(ctx context.Context, filter ConflictFilter, page Pag
 		s.where("project = ?", filter.Project)
 	}
 	if filter.Open {
-		s.where("NOT is_pinned")
+		s.where("is_open")
 	}
-	return list[Conflict](ctx, a, s, page)
+	if filter.Point != "" {
+		s.where("name = ?", survey.PointKey(filter.Point))
+	}
+	return listVersions[Conflict](ctx, a, s, page)
 }
 
 // JobConflict is a row of report.job_conflicts: a job that seems to be on

@@ -107,7 +107,7 @@ var (
 	severityParam   = param{"severity", textKind, "Only findings at least this grave: error, warning or info."}
 	codeParam       = param{"code", textKind, "Only findings with this code."}
 	lineParam       = param{"line", countKind, "The line to start at or to show."}
-	openParam       = param{"open", booleanKind, "Leave out the points that a pin has settled."}
+	openParam       = param{"open", booleanKind, "Leave out the conflicts that a pin has settled."}
 	supersededParam = param{"superseded", booleanKind, "Include the versions in superseded jobs."}
 	reasonParam     = param{"reason", textKind, "Why, for the decision log."}
 	mostParam       = param{"points", countKind, "At most this many points along the line, by default 1000."}

@@ -42,6 +42,8 @@ type pointView struct {
 	Project query.Project
 	Name    string
 	holding
+	// Missed are the jobs that the pin did not know of, and that disagree with it.
+	Missed    []query.Conflict
 	Doubt     *doubtView
 	Versions  paged[query.ProjectPointVersion]
 	Decisions []query.Decision
@@ -74,6 +76,12 @@ func (c *call) renderPoint(status int, problem string, form url.Values) (err err
 	}
 	if held := page.Held; held != nil {
 		if page.Doubt, err = c.doubtView(held.Job, held.Quality); err != nil {
+			return err
+		}
+	}
+	if page.Pinned() {
+		missed := query.ConflictFilter{Project: c.project.Name, Point: c.point, Open: true}
+		if page.Missed, err = c.pages.Conflicts(c.ctx, missed, query.Page{Limit: mostTroubles}); err != nil {
 			return err
 		}
 	}

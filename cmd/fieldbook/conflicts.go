@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +20,8 @@ func newConflicts(a *app) *cobra.Command {
 		Long: `List each job's position of a point that is further from the winner than its
 project's tolerance. A job that seems to be on another coordinate system is
 pointed out once instead. 'fieldbook point NAME' shows a point's versions, and
-'fieldbook pin' settles it.`,
+'fieldbook pin' settles it. A job that comes after the pin and misses it is an
+open conflict again, since the monument may have moved.`,
 		Example: `  fieldbook conflicts
   fieldbook conflicts --project "Mill Creek" --open --sort -shift_horizontal_m
   fieldbook conflicts --jobs --json`,
@@ -27,7 +29,7 @@ pointed out once instead. 'fieldbook point NAME' shows a point's versions, and
 	}
 	out, page := outputFlags(cmd), pageFlags(cmd)
 	cmd.Flags().StringVar(&filter.Project, "project", "", "only in the project of this `name`")
-	cmd.Flags().BoolVar(&filter.Open, "open", false, "leave out the points that are pinned")
+	cmd.Flags().BoolVar(&filter.Open, "open", false, "leave out those that a pin has settled")
 	cmd.Flags().BoolVar(&ofJobs, "jobs", false, "list only the jobs that seem to be on another coordinate system")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx := cmd.Context()
@@ -54,6 +56,9 @@ pointed out once instead. 'fieldbook point NAME' shows a point's versions, and
 		for _, stray := range strays {
 			a.say("%s Its points still count until you withdraw it or remove it from the project.", stray)
 			none = "No other conflicts."
+		}
+		if slices.ContainsFunc(conflicts, func(c query.Conflict) bool { return c.Pinned && c.Open }) {
+			a.say("Where a conflict is both pinned and open, a job has missed the pin since it was made: the monument may have moved.")
 		}
 		return printRows(a, out, conflicts, none)
 	}
