@@ -1,6 +1,7 @@
 package inbox
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -45,6 +46,24 @@ func TestSchedulesAcrossChangesOfTheClock(t *testing.T) {
 		}
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%s: %q, want %q", c.name, got, c.want)
+		}
+	}
+}
+
+func TestADailyScheduleRunsOnceEachDay(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"America/Chicago", "America/Havana", "America/St_Johns", "Europe/London", "Asia/Beirut", "Pacific/Chatham"} {
+		zone, err := time.LoadLocation(name)
+		must(t, err)
+		for hour := range 5 {
+			schedule, err := Inbox{Schedule: fmt.Sprintf("CRON_TZ=%s 50 %d * * *", name, hour)}.schedule()
+			must(t, err)
+			at := time.Date(2024, 1, 1, 0, 0, 0, 0, zone)
+			for day := 1; day <= 366; day++ {
+				if at = schedule.Next(at).In(zone); at.YearDay() != day {
+					t.Fatalf("%s, hour %d: run %d is at %v", name, hour, day, at)
+				}
+			}
 		}
 	}
 }

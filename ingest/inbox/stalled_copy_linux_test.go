@@ -178,3 +178,16 @@ func TestUnchangedFilesAreNotReadAgain(t *testing.T) {
 		o.wantValue(countArrivals, "1")
 	}
 }
+
+func TestDownloadsThatOnlyGrowNeedNoDecision(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	var download string
+	for i := range 5 {
+		download += job(fmt.Sprint("JOB", i), "1")
+		o.drop("all.sdr", download)
+		o.pass()
+	}
+	o.wantValue(currentPoints, "1 1 1 1 1")
+	o.wantValue("SELECT count(*) FROM report.decisions", "0")
+}

@@ -9,10 +9,16 @@ import (
 // shortestGap is a disk's smallest block. Fewer zeros within a file are data.
 const shortestGap = 512
 
-// isPartOf reports whether part is what a copy of whole could hold before it is
-// finished: the same bytes, except that it ends early, or has zeros at its end
-// or in gaps where room was set aside.
-func isPartOf(part, whole io.Reader) (bool, error) {
+// likeness is how a file stands to one that it may be an unfinished copy of.
+type likeness int
+
+const (
+	unrelated likeness = iota // or the same
+	cutOff                    // it has the same bytes, and ends early
+	unfilled                  // it has the same bytes, but for zeros at its end or in gaps
+)
+
+func compare(part, whole io.Reader) (likeness, error) {
 	var (
 		have, want = bufio.NewReader(part), bufio.NewReader(whole)
 		zeros      int  // how many in a row have just been read from part
@@ -24,19 +30,21 @@ func isPartOf(part, whole io.Reader) (bool, error) {
 		wanted, wholeErr := want.ReadByte()
 		switch {
 		case partErr != nil && !errors.Is(partErr, io.EOF):
-			return false, partErr
+			return unrelated, partErr
 		case wholeErr != nil && !errors.Is(wholeErr, io.EOF):
-			return false, wholeErr
-		case partErr != nil:
-			return lacking || wholeErr == nil, nil
+			return unrelated, wholeErr
+		case partErr != nil && lacking:
+			return unfilled, nil
+		case partErr != nil && wholeErr == nil:
+			return cutOff, nil
 		case wholeErr != nil:
-			return false, nil
+			return unrelated, nil
 		case got == 0:
 			if zeros++; wanted != 0 {
 				inGap, lacking = true, true
 			}
 		case got != wanted, inGap && zeros < shortestGap:
-			return false, nil
+			return unrelated, nil
 		default:
 			zeros, inGap = 0, false
 		}

@@ -6,25 +6,25 @@ import (
 	"testing"
 )
 
-func TestIsPartOf(t *testing.T) {
+func TestCompare(t *testing.T) {
 	t.Parallel()
 	zeros := func(n int) string { return strings.Repeat("\x00", n) }
 	whole := strings.Repeat("survey\x00\x01", 256)
 	for name, c := range map[string]struct {
 		part string
-		want bool
+		want likeness
 	}{
-		"cut off":          {whole[:700], true},
-		"not yet filled":   {whole[:700] + zeros(len(whole)-700), true},
-		"one byte to go":   {whole[:len(whole)-1] + zeros(1), true},
-		"a block to go":    {whole[:512] + zeros(512) + whole[1024:], true},
-		"the same":         {whole, false},
-		"longer":           {whole + "x", false},
-		"a field set to 0": {whole[:512] + zeros(4) + whole[516:], false},
-		"edited":           {"S" + whole[1:700] + zeros(len(whole)-700), false},
+		"cut off":          {whole[:700], cutOff},
+		"not yet filled":   {whole[:700] + zeros(len(whole)-700), unfilled},
+		"one byte to go":   {whole[:len(whole)-1] + zeros(1), unfilled},
+		"a block to go":    {whole[:512] + zeros(512) + whole[1024:], unfilled},
+		"the same":         {whole, unrelated},
+		"longer":           {whole + "x", unrelated},
+		"a field set to 0": {whole[:512] + zeros(4) + whole[516:], unrelated},
+		"edited":           {"S" + whole[1:700] + zeros(len(whole)-700), unrelated},
 	} {
-		if got, err := isPartOf(strings.NewReader(c.part), strings.NewReader(whole)); got != c.want || err != nil {
-			t.Errorf("%s: %t, %v", name, got, err)
+		if got, err := compare(strings.NewReader(c.part), strings.NewReader(whole)); got != c.want || err != nil {
+			t.Errorf("%s: %d, %v", name, got, err)
 		}
 	}
 }

@@ -55,11 +55,12 @@ func formerNames(name string) []string {
 }
 
 func supersedeIfPart(ctx context.Context, s *store.Store, part, whole store.FileID) error {
-	if found, err := isPartialCopy(ctx, s, part, whole); err != nil || !found {
+	parts, err := jobsOf(ctx, s, part)
+	if err != nil || !slices.ContainsFunc(parts, func(j job) bool { return j.SupersededBy == 0 }) {
 		return err
 	}
-	parts, err := jobsOf(ctx, s, part)
-	if err != nil {
+	like, err := compareOriginals(ctx, s, part, whole)
+	if err != nil || like == unrelated {
 		return err
 	}
 	wholes, err := jobsOf(ctx, s, whole)
@@ -70,10 +71,10 @@ func supersedeIfPart(ctx context.Context, s *store.Store, part, whole store.File
 	for i, j := range parts {
 		successor := wholes[min(i, len(wholes)-1)]
 		// Of two jobs with the same records, the rule for revisions may have kept this
-		// one. It does not look at a sonar record's samples.
+		// one. That is wrong only if it has gaps: the rule does not look at sonar samples.
 		twin := slices.IndexFunc(wholes, func(w job) bool { return w.SupersededBy == j.ID })
 		switch {
-		case j.SupersededBy != 0:
+		case j.SupersededBy != 0, twin >= 0 && like == cutOff:
 			continue
 		case twin >= 0:
 			successor = wholes[twin]
@@ -88,20 +89,20 @@ func supersedeIfPart(ctx context.Context, s *store.Store, part, whole store.File
 	return nil
 }
 
-func isPartialCopy(ctx context.Context, s *store.Store, part, whole store.FileID) (bool, error) {
+func compareOriginals(ctx context.Context, s *store.Store, part, whole store.FileID) (likeness, error) {
 	partBytes, err := s.Original(ctx, part)
 	if err != nil {
-		return false, err
+		return unrelated, err
 	}
 	wholeBytes, err := s.Original(ctx, whole)
 	if err != nil || partBytes.Data.Size() > wholeBytes.Data.Size() {
-		return false, err
+		return unrelated, err
 	}
-	found, err := isPartOf(partBytes.Data, wholeBytes.Data)
+	like, err := compare(partBytes.Data, wholeBytes.Data)
 	if errors.Is(err, store.ErrDamaged) { // which is for verify to report, and no fault of the new file
-		return false, nil
+		return unrelated, nil
 	}
-	return found, err
+	return like, err
 }
 
 type job struct{ ID, SupersededBy store.JobID }
