@@ -140,7 +140,9 @@ func (r *reader) suspect(text string) bool {
 		return slices.ContainsFunc(tags, func(tag string) bool { return strings.Contains(text, ","+tag) })
 	}
 	switch {
-	case has("FP", "PN"):
+	case has("FP", "PN", "HCTM"), has("LA") && has("LN"):
+	case has("MA") && has("RA") && r.plan.epochs && r.begun:
+		r.loseAntennaHeight()
 	case has("BS", "BC") || strings.HasPrefix(text, "BK") && r.begun:
 		r.loseBacksight()
 	case has("OP") || strings.HasPrefix(text, "OC") && r.begun:

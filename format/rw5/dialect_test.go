@@ -195,3 +195,15 @@ func TestGuessedUnitIsADoubt(t *testing.T) {
 		}
 	}
 }
+
+func TestDamagedEpochRecordIsNoPlainText(t *testing.T) {
+	t.Parallel()
+	const shot = "AH,MA1.8,RA1.9\nEP,LA45.75,LN9.75\nHCRV,HCTM2024Y05M17D10H15M02S\nGS,PN1,N 1,E 1\n"
+	for _, kind := range []string{"AH", "EP", "HCRV"} {
+		r := read(t, metric+shot+strings.Replace(shot, kind+",", kind+".,", 1))
+		r.wantFindings(t, "rw5-unreadable-line")
+		if kind == "AH" && !r.Fixes[1].AntennaHeightM.Blank() {
+			t.Errorf("the second shot has the antenna height %v of the first", r.Fixes[1].AntennaHeightM)
+		}
+	}
+}
