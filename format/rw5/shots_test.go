@@ -211,6 +211,20 @@ func TestFieldGenius(t *testing.T) {
 	}
 }
 
+func TestAPointingWithNoZenithIsOnTheFaceOfItsRecord(t *testing.T) {
+	t.Parallel()
+	const foresight = "FD,OP1,FP9,AR90,ZE90,SD10,--\n"
+	for _, text := range []string{
+		metric + setup + "BR,OP1,FP2,AR180,--\n" + foresight,
+		metric + setup + "BR,OP1,FP2,AR180,ZE0,SD0,--\n" + foresight,
+		"--FieldGenius v11.2\n" + metric + setup + "BR,OP1,BP2,AR0,--\n" + foresight,
+	} {
+		r := read(t, text)
+		r.wantFindings(t)
+		r.wantPoint(t, "9", 1000, 5010, 100)
+	}
+}
+
 func TestTDSRecordsKeepTheirFields(t *testing.T) {
 	t.Parallel()
 	r := read(t, metric+"SP,PN1,N 1,E 1,--\nCF,EL10.5,GD9.25\nBL,DC3,PN7,DX1,DY2,DZ3,--oak, big,GM4,CL1\nCF,EL1,GD2\n")

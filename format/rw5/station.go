@@ -172,7 +172,8 @@ func (r *reader) shot() {
 	case "FD", "FR":
 		o.Role = survey.ForesightShot
 	}
-	o.Reversed = r.rec.kind == "BR" || r.rec.kind == "FR"
+	// FieldGenius writes BR for any reading on the backsight.
+	o.Reversed = r.rec.kind == "FR" || r.rec.kind == "BR" && r.plan.dialect != fieldGenius
 	r.groupSet(o)
 	r.noteStored(o.Target)
 	r.classify(survey.TotalStation)

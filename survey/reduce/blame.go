@@ -9,16 +9,36 @@ import (
 	"fieldbook/survey"
 )
 
-// kinship is what two misses have in common if they are taken to have one cause:
-// the version that they miss, or the occupation that they are made from.
-type kinship struct {
-	point      ref
-	occupation int
-	gross      bool
+// earlierMisses finds the causes of the misses so far by what a later one may share with them.
+type earlierMisses struct {
+	byPoint      map[ref]*cause // the version that was missed
+	byOccupation map[int]*cause // where the miss was made from
+}
+
+// kin returns the cause of an earlier miss that c is taken to share, or nil.
+func (r *reduction) kin(c *comparison, steps []step, p part, before earlierMisses) *cause {
+	alike := func(k *cause) bool {
+		return k != nil && k.kind == suspected && k.gross == r.isGross(math.Abs(c.miss[p]))
+	}
+	if k := r.causeAmong(c, steps, p, alike); k != nil {
+		return k
+	}
+	if k := before.byPoint[r.original(c.earlier, p)]; alike(k) {
+		return k
+	}
+	if c.setup == nil {
+		return nil
+	}
+	// Swapped names, or one wrong height, give misses of one size.
+	k := before.byOccupation[c.setup.occupation]
+	if c.onBacksight && alike(k) || k != nil && math.Abs(k.firstBy-c.size()) <= r.tolerance[p] {
+		return k
+	}
+	return nil
 }
 
 // blame reports a miss under its cause, and doubts the work that may be at fault.
-func (r *reduction) blame(c *comparison, before map[kinship]*cause) {
+func (r *reduction) blame(c *comparison, before earlierMisses) {
 	same := func(a, b *setup) bool { return a == b }
 	var why *cause
 	for harmed := r.missedParts(c); len(harmed) > 0; harmed = harmed[1:] {
@@ -28,15 +48,13 @@ func (r *reduction) blame(c *comparison, before map[kinship]*cause) {
 		gross := r.isGross(math.Abs(c.miss[p]))
 		fault := r.causeAmong(c, steps, p, func(k *cause) bool { return k.kind == certain && (k.gross || !gross) })
 		if fault == nil {
-			byPoint, byStation := kinship{point: r.original(c.earlier, p), gross: gross}, kinship{gross: gross}
-			if c.setup != nil && c.onBacksight {
-				byStation.occupation = c.setup.occupation
+			why = r.suspect(c, cmp.Or(why, r.kin(c, steps, p, before)), gross)
+			if c.earlier != 0 {
+				before.byPoint[r.original(c.earlier, p)] = why
 			}
-			onTheWay := r.causeAmong(c, steps, p, func(k *cause) bool { return k.kind == suspected && k.gross == gross })
-			why = r.suspect(c, cmp.Or(why, onTheWay, before[byPoint], before[byStation]))
-			why.gross = why.gross || gross
-			before[byPoint], before[byStation] = why, why
-			delete(before, kinship{gross: gross}) // which is nothing in common
+			if c.setup != nil {
+				before.byOccupation[c.setup.occupation] = why
+			}
 			r.doubtSuspects(c, steps, why, harmed)
 			return
 		}
@@ -52,17 +70,17 @@ func (r *reduction) blame(c *comparison, before map[kinship]*cause) {
 
 // suspect returns the cause of a miss that no known fault accounts for. It is
 // a new one unless the miss is related to another.
-func (r *reduction) suspect(c *comparison, related *cause) *cause {
+func (r *reduction) suspect(c *comparison, related *cause, gross bool) *cause {
 	if related == nil {
 		why := r.causes.add(r.checkFor(c), c.line, r.describe(c))
-		why.kind, why.worstBy = suspected, 2*c.size()
+		why.kind, why.gross, why.firstBy = suspected, gross, c.size()
 		return why
 	}
 	// A collector's check mostly repeats a pointing that has been counted.
 	if related.kind == suspected && c.later != 0 {
 		related.lines.Add(c.line)
 	}
-	if c.size() > related.worstBy {
+	if c.size() > max(2*related.firstBy, related.worstBy) {
 		related.worst, related.worstBy = r.describe(c), c.size()
 	}
 	return related

@@ -21,9 +21,9 @@ type cause struct {
 	gross bool
 	// effects are the misses between versions that it accounts for.
 	effects survey.Lines
-	// worst tells of its largest miss after the first, which is worstBy long.
-	worst   string
-	worstBy float64
+	// firstBy is the size of its first miss. If another is much larger, worst tells of that.
+	firstBy, worstBy float64
+	worst            string
 }
 
 type causeKind uint8

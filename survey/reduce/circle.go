@@ -34,17 +34,19 @@ func (c *circle) doubts(line int) bool { return c != nil && c.fault != nil && li
 
 // checkCircles compares the pointings on each backsight with the recorded reading.
 func (r *reduction) checkCircles() {
-	byLine := map[int]*circle{}
+	byLine, checked := map[int]*circle{}, false
 	for _, s := range r.setups {
 		if s.circle = byLine[s.BacksightLine]; s.circle == nil || s.BacksightLine == 0 {
 			s.circle = new(circle)
 			byLine[s.BacksightLine] = s.circle
 		}
 		if s.Check.Line != 0 {
-			s.circle.check = s.Check
+			s.circle.check, checked = s.Check, true
 		}
 	}
-	r.mendStaleCircles()
+	if checked {
+		r.mendStaleCircles()
+	}
 	for i := range r.job.Observations {
 		if o := &r.job.Observations[i]; o.Kind == survey.Raw && o.Role != survey.IgnoredShot && !o.Horizontal.Blank() {
 			r.followCircle(o, r.setupOf(o))
@@ -121,8 +123,7 @@ func (r *reduction) followCircle(o *survey.Observation, s *setup) {
 	off, blunder := r.readsOtherThan(s.Circle.Float(), o, s)
 	switch {
 	case inSet(o):
-		// An orientation record after a set says where the set left the circle.
-		if c.moved = nil; blunder && o.Line > s.BacksightLine {
+		if c.moved = nil; blunder {
 			c.moved = o
 		}
 	case blunder:

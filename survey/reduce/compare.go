@@ -60,6 +60,9 @@ func (r *reduction) compareVersions() {
 	}
 	for _, s := range r.setups {
 		if check := s.Check; check.Line != 0 {
+			if check.Line < s.Line { // the orientation outlasted a station record, and the heights may not have
+				check.HeightMiss = survey.Number{}
+			}
 			note(comparison{
 				earlier: s.backsight, setup: s, line: check.Line, onBacksight: true,
 				miss: [parts]float64{check.DistanceMiss.Float(), check.HeightMiss.Float()},
@@ -67,7 +70,7 @@ func (r *reduction) compareVersions() {
 		}
 	}
 	slices.SortStableFunc(missed, func(a, b comparison) int { return cmp.Compare(a.line, b.line) })
-	before := map[kinship]*cause{}
+	before := earlierMisses{map[ref]*cause{}, map[int]*cause{}}
 	for _, c := range r.findFreeStations(missed) {
 		r.blame(&c, before)
 	}

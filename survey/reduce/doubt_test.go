@@ -249,6 +249,21 @@ func TestASlightFaultHidesNoGrossMiss(t *testing.T) {
 	})
 }
 
+func TestSwappedNamesAreOneCauseAndUnrelatedMissesTwo(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		for slope, want := range map[float64][]survey.Code{10: {"point-moved"}, 70: {"point-moved", "point-moved"}} {
+			b := oriented(format)
+			b.shoot("P", 10, 90, 0)
+			b.shoot("Q", 20, 90, 0)
+			b.shoot("P", 20, 90, 0)
+			b.shoot("Q", slope, 90, 0)
+			b.reduce(t)
+			b.wantFindings(t, want...)
+			b.wantDoubts(t, doubts{"point-moved": "P Q"})
+		}
+	})
+}
+
 func TestOneCauseListsItsLines(t *testing.T) {
 	t.Parallel()
 	b := oriented(survey.RW5)

@@ -168,6 +168,9 @@ func (r *reduction) rank() {
 	for at := ref(1); at <= j.last(); at++ {
 		v, t := j.version(at), j.trace(at)
 		if t.dropped = t.stored || computed(v.Source) && !v.Planar(); t.dropped {
+			if !t.stored && r.recomputer == nil { // which reports its own
+				r.stuck.add(noStation, r.observationOf(at), r.measuredFrom(at).Station)
+			}
 			continue
 		}
 		borrowed := v.Source == survey.Leveled && borrowPlan(v, j.version(j.holder(v.Name)))

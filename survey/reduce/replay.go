@@ -208,7 +208,5 @@ func (p *replayer) place(index int, l leg, s *setup, source survey.Source) {
 	p.journal.enter(at)
 	if p.recomputer != nil {
 		p.recomputer.add(at, l)
-	} else if !v.Planar() {
-		p.stuck.add(noStation, o, s.Station) // no later record can place it
 	}
 }

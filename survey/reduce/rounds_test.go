@@ -2,6 +2,7 @@ package reduce_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"strconv"
 	"strings"
 	"testing"
@@ -63,6 +64,38 @@ func TestEachRoundIsTurnedFromItsOwnBacksight(t *testing.T) {
 					}
 				}
 			})
+		}
+	})
+}
+
+func TestNoisyRoundsGiveTheTruthAndNoFinding(t *testing.T) {
+	const noise, distance = 5.0 / 3600, 400
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		for seed := range uint64(300) {
+			random := rand.New(rand.NewPCG(seed, 3))
+			angle, rounds := 360*random.Float64(), 2+random.IntN(3)
+			b := oriented(format)
+			b.set = 1
+			for round := range rounds {
+				for i, target := range []string{"BS", "P", "P", "BS"} {
+					reading, zenith := 360*float64(round)/float64(rounds)+noise*random.NormFloat64(), 90+noise*random.NormFloat64()
+					if target == "P" {
+						reading += angle
+					}
+					if i >= 2 {
+						reading, zenith = reading+180, 360-zenith
+					}
+					b.shoot(target, distance, zenith, math.Mod(reading+360, 360))
+				}
+			}
+			b.reduce(t)
+			b.wantFindings(t)
+			sin, cos := math.Sincos(angle * math.Pi / 180)
+			// An angle from n rounds of two faces has the noise of one pointing over the root of n.
+			limit := 4 * noise * math.Pi / 180 * distance / math.Sqrt(float64(rounds))
+			if miss, _ := b.current("P").Shift(at(100+distance*cos, 200+distance*sin, 10)); !(miss.Float() < limit) {
+				t.Errorf("seed %d: P misses by %v", seed, miss)
+			}
 		}
 	})
 }

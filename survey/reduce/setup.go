@@ -3,6 +3,7 @@ package reduce
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"fieldbook/survey"
 )
@@ -85,7 +86,9 @@ func (r *reduction) numberOccupations() {
 // first one observed. With no backsight either, the first target that has a
 // keyed azimuth serves as one.
 func (r *reduction) findCircleReadings() {
-	r.collimateCircles()
+	if slices.ContainsFunc(r.setups, func(s *setup) bool { return !s.HorizontalCollimation.Blank() }) {
+		r.collimateCircles()
+	}
 	type sight struct{ from, to string }
 	keyed := map[sight]survey.Number{}
 	for i := range r.job.Observations {
