@@ -91,6 +91,24 @@ func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehea
 	return rebuild(Changed, strings.Join(described, "; "))
 }
 
+// rebuildIfRowless gives a file that was once read the rows that it lacks. A
+// restore leaves a file so if the backup had no sound copy of it.
+func (p *Pipeline) rebuildIfRowless(ctx context.Context, id store.FileID, before store.Outcome) (store.Outcome, error) {
+	if before.Rejected || len(before.Jobs) > 0 || before.Format == survey.Zip {
+		return before, nil
+	}
+	quiet := *p
+	quiet.Progress = nil
+	files, err := p.Store.Files(ctx, id)
+	if err != nil {
+		return before, err
+	}
+	if _, err := quiet.Reprocess(ctx, files[0], false); err != nil {
+		return before, err
+	}
+	return p.Store.Outcome(ctx, id)
+}
+
 // unpackAgain gives a zip that was rejected, or never unpacked, another try.
 func (p *Pipeline) unpackAgain(ctx context.Context, id store.FileID) (Status, string, error) {
 	arrival, err := p.Store.FirstArrival(ctx, id)

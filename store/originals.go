@@ -36,13 +36,14 @@ type Original = originals.Original
 // StoredFile is an archived file, with what is needed to read it again.
 type StoredFile = originals.StoredFile
 
-// Archive stores content, unless it is there already, and logs its arrival.
+// Archive stores content, unless it is there already, and logs its arrival. If
+// what is there is damaged, content replaces it.
 func (s *Store) Archive(ctx context.Context, content Content, arrival Arrival) (Receipt, error) {
 	return originals.Archive(ctx, s.pool, content, arrival)
 }
 
 // ArchiveAnd is Archive with more work in the same transaction. If that work
-// fails, nothing is archived.
+// fails, nothing is archived; but a repair stands.
 func (s *Store) ArchiveAnd(ctx context.Context, content Content, arrival Arrival, also func(pgx.Tx, Receipt) error) (receipt Receipt, err error) {
 	return originals.ArchiveAnd(ctx, s.pool, content, arrival, also)
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -150,7 +151,7 @@ func catalogTables(ctx context.Context, db pg.Querier) ([]catalogTable, error) {
 			switch name := r.Schema + "." + r.Name; {
 			case name == "survey.findings":
 				tables = append(tables, catalogTable{r, "file_id IN (SELECT file_id FROM survey.readings WHERE rejected)"})
-			case name == "survey.readings", schema == "archive" && name != "archive.chunks":
+			case name == "survey.readings", schema == "archive" && !slices.Contains([]string{"chunks", "spare_chunks", "seals", "identity"}, r.Name):
 				tables = append(tables, catalogTable{r, "true"})
 			}
 		}

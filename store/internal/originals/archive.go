@@ -58,19 +58,34 @@ type Receipt struct {
 	File    pg.FileID
 	Arrival int64
 	Known   bool // the bytes had arrived before
+	// Repaired is set if the archived copy was damaged, and these bytes replaced it.
+	Repaired bool
 }
 
-// Archive stores content, unless it is there already, and logs its arrival.
+// Archive stores content, unless it is there already, and logs its arrival. If
+// what is there is damaged, content replaces it.
 func Archive(ctx context.Context, pool *pgxpool.Pool, content Content, arrival Arrival) (Receipt, error) {
-	if content.Data.Size() <= chunkSize {
-		return register(ctx, pool, content, arrival) // one statement needs no transaction around it
+	if content.Data.Size() > chunkSize {
+		return ArchiveAnd(ctx, pool, content, arrival, func(pgx.Tx, Receipt) error { return nil })
 	}
-	return ArchiveAnd(ctx, pool, content, arrival, func(pgx.Tx, Receipt) error { return nil })
+	receipt, err := register(ctx, pool, content, arrival) // one statement needs no transaction around it
+	if err == nil && receipt.Known {
+		receipt.Repaired, err = mendIfDamaged(ctx, pool, receipt.File, content)
+	}
+	return receipt, err
 }
 
 // ArchiveAnd is Archive with more work in the same transaction. If that work
-// fails, nothing is archived.
+// fails, nothing is archived; but a repair stands.
 func ArchiveAnd(ctx context.Context, pool *pgxpool.Pool, content Content, arrival Arrival, also func(pgx.Tx, Receipt) error) (receipt Receipt, err error) {
+	var repaired bool
+	file, err := find(ctx, pool, content)
+	if file != 0 {
+		repaired, err = mendIfDamaged(ctx, pool, file, content)
+	}
+	if err != nil {
+		return Receipt{}, err
+	}
 	err = pgx.BeginFunc(ctx, pool, func(tx pgx.Tx) (err error) {
 		if receipt, err = register(ctx, tx, content, arrival); err != nil {
 			return err
@@ -80,6 +95,7 @@ func ArchiveAnd(ctx context.Context, pool *pgxpool.Pool, content Content, arriva
 				return fmt.Errorf("archive %s: %w", arrival.Name, err)
 			}
 		}
+		receipt.Repaired = repaired
 		return also(tx, receipt)
 	})
 	return receipt, err
@@ -120,17 +136,28 @@ func register(ctx context.Context, db pg.Querier, content Content, arrival Arriv
 
 // Holds reports whether these bytes are in the archive.
 func Holds(ctx context.Context, pool *pgxpool.Pool, content Content) (held bool, err error) {
-	if err := pool.QueryRow(ctx, `SELECT EXISTS (SELECT FROM archive.files WHERE sha256 = $1)`, content.SHA256[:]).Scan(&held); err != nil {
-		return false, fmt.Errorf("look for a file: %w", err)
+	file, err := find(ctx, pool, content)
+	return file != 0, err
+}
+
+// find returns the file that has these bytes, or 0.
+func find(ctx context.Context, pool *pgxpool.Pool, content Content) (file pg.FileID, err error) {
+	err = pool.QueryRow(ctx, `SELECT id FROM archive.files WHERE sha256 = $1`, content.SHA256[:]).Scan(&file)
+	if err != nil && !errors.Is(err, pgx.ErrNoRows) {
+		return 0, fmt.Errorf("look for a file: %w", err)
 	}
-	return held, nil
+	return file, nil
 }
 
 // CopyChunks writes the bytes of a file that has none yet.
 func CopyChunks(ctx context.Context, tx pgx.Tx, file pg.FileID, data io.Reader, size int64) error {
+	return copyChunks(ctx, tx, "archive.chunks", file, data, size)
+}
+
+func copyChunks(ctx context.Context, tx pgx.Tx, into string, file pg.FileID, data io.Reader, size int64) error {
 	var seq, sum int64 = -1, 0
 	chunk := make([]byte, min(chunkSize, size))
-	return table.Copy(ctx, tx, "archive.chunks", table.Source{
+	return table.Copy(ctx, tx, into, table.Source{
 		Columns: []string{"file_id", "seq", "crc32c", "data"},
 		Values:  []any{int64(file), table.Whole(&seq), table.Whole(&sum), table.Octets(&chunk)},
 		Next: func() (bool, error) {

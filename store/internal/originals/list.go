@@ -31,7 +31,7 @@ type StoredFile struct {
 func List(ctx context.Context, db pg.Querier, ids []pg.FileID) ([]StoredFile, error) {
 	rows, _ := db.Query(ctx, `
 		SELECT f.id, f.sha256, f.size, coalesce(r.name, archive.file_name(f.id), ''),
-		       coalesce(r.hints, (SELECT hints FROM archive.arrivals WHERE file_id = f.id ORDER BY id DESC LIMIT 1), '{}'),
+		       coalesce(r.hints, (SELECT hints FROM archive.arrivals WHERE file_id = f.id ORDER BY id LIMIT 1), '{}'),
 		       coalesce((SELECT project FROM archive.arrivals
 		                 WHERE file_id = f.id AND project IS NOT NULL AND NOT EXISTS (SELECT FROM archive.jobs WHERE file_id = f.id)
 		                 ORDER BY id LIMIT 1), ''),

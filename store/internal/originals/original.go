@@ -97,10 +97,12 @@ func (r *chunkReader) chunk(seq int64) ([]byte, error) {
 		data []byte
 		sum  int64
 	)
-	err := r.db.QueryRow(r.ctx, `SELECT crc32c, data FROM archive.chunks WHERE file_id = $1 AND seq = $2`, r.file, seq).Scan(&sum, &data)
+	err := r.db.QueryRow(r.ctx, `SELECT crc32c, data FROM archive.chunk($1, $2)`, r.file, seq).Scan(&sum, &data)
 	switch {
 	case errors.Is(err, pgx.ErrNoRows):
 		return nil, r.damaged("chunk %d is missing", seq)
+	case Unreadable(err):
+		return nil, r.damaged("PostgreSQL cannot read chunk %d (%v)", seq, err)
 	case err != nil:
 		return nil, fmt.Errorf("read chunk %d of file %d: %w", seq, r.file, err)
 	case int64(len(data)) != min(chunkSize, r.size-seq*chunkSize) || chunkSum(data) != sum:
@@ -111,7 +113,7 @@ func (r *chunkReader) chunk(seq int64) ([]byte, error) {
 }
 
 func (r *chunkReader) damaged(format string, args ...any) error {
-	return fmt.Errorf("%w: file %d: %s; restore it from a backup", ErrDamaged, r.file, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w: file %d: %s; ingest a good copy, or run 'fieldbook restore --repair'", ErrDamaged, r.file, fmt.Sprintf(format, args...))
 }
 
 // Write writes a whole file, and fails with ErrDamaged unless it is as it was received.
