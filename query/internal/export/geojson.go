@@ -7,8 +7,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/jackc/pgx/v5"
-
 	"fieldbook/format/geojson"
 	"fieldbook/query/internal/doubt"
 	"fieldbook/survey"
@@ -17,8 +15,6 @@ import (
 // ErrNoGeography is wrapped by the refusal of GeoJSON for points that cannot be placed on the earth.
 var ErrNoGeography = errors.New("GeoJSON needs latitudes and longitudes")
 
-var errNoPostGIS = errors.New("transforming them by the EPSG code needs PostGIS, which 'fieldbook db gis' sets up")
-
 // keepOnEarth places all grid points by the grid's EPSG code, if it can.
 // That keeps shots in their true relation to GNSS points, which a receiver's own
 // positions, in whatever datum its corrections had, would not.
@@ -26,7 +22,12 @@ func keepOnEarth(ctx context.Context, set *pointSet) error {
 	e := set.request
 	why := errors.New("their coordinate system is not known: give --epsg, or 'fieldbook project set --epsg'")
 	if set.EPSG != 0 {
-		if why = transform(ctx, set); why != nil && !errors.Is(why, errNoPostGIS) {
+		if err := checkGrid(ctx, set); err != nil {
+			return err
+		}
+		if why = set.transform(ctx, set.Points); errors.Is(why, errNoSuchGrid) {
+			return fmt.Errorf("%w: %w", ErrNoGeography, why)
+		} else if why != nil && !errors.Is(why, errNoPostGIS) {
 			return why
 		}
 	}
@@ -58,48 +59,4 @@ func writeGeoJSON(w io.Writer, set *pointSet) error {
 		}
 	}
 	return out.Close()
-}
-
-// transform sets the latitude and longitude of each grid point.
-func transform(ctx context.Context, set *pointSet) error {
-	var (
-		installed bool
-		unitM     survey.Number
-	)
-	pool := set.request.Store.Pool()
-	err := pool.QueryRow(ctx, `SELECT to_regnamespace('gis') IS NOT NULL`).Scan(&installed)
-	if err == nil && !installed {
-		return errNoPostGIS
-	}
-	if err == nil {
-		err = pool.QueryRow(ctx, `SELECT gis.metres_per_unit($1)`, set.EPSG).Scan(&unitM)
-	}
-	if err != nil {
-		return fmt.Errorf("look up EPSG:%d: %w", set.EPSG, err)
-	}
-	if unitM.Blank() {
-		return fmt.Errorf("%w: PostGIS knows no grid of eastings and northings as EPSG:%d", ErrNoGeography, set.EPSG)
-	}
-	northings, eastings := make([]float64, len(set.Points)), make([]float64, len(set.Points))
-	for i := range set.Points {
-		at := set.Points[i].Convert(set.Unit, survey.Metre)
-		northings[i], eastings[i] = at.Northing.Float(), at.Easting.Float()
-	}
-	var (
-		place               int
-		latitude, longitude survey.Number
-	)
-	rows, _ := pool.Query(ctx, `
-		SELECT place, degrees[1], degrees[0]
-		FROM unnest($2::float8[], $3::float8[]) WITH ORDINALITY given (northing, easting, place),
-		     gis.degrees($1, northing, easting) degrees
-		WHERE northing + easting <> 'NaN'`, set.EPSG, northings, eastings)
-	_, err = pgx.ForEachRow(rows, []any{&place, &latitude, &longitude}, func() error {
-		set.Points[place-1].Latitude, set.Points[place-1].Longitude = latitude, longitude
-		return nil
-	})
-	if err != nil {
-		return fmt.Errorf("transform from EPSG:%d: %w", set.EPSG, err)
-	}
-	return nil
 }

@@ -74,3 +74,24 @@ func TestGeoJSONAgreesWithACollectorsOwnProjection(t *testing.T) {
 		}
 	}
 }
+
+func TestACodeThatMovesGNSSShotsIsFlagged(t *testing.T) {
+	t.Parallel()
+	o := querytest.New(t)
+	// 45° north on the central meridian of UTM zone 14, as above.
+	job := o.Ingest("", querytest.Job("A", 14, querytest.Metres,
+		"GPS,PN1,LA45.000000000000,LN-99.000000000000,EL100.0,--CP", "--GS,PN1,N 4982950.4000,E 500000.0000,EL100.0000,--CP"))
+	notices := func(as query.ExportFormat, epsg int) string {
+		return exported(t, o, query.Export{Job: job, As: as, Points: query.PointOptions{EPSG: epsg}}).notices
+	}
+	querytest.WantText(t, notices("landxml", 32614), "EPSG:32614 is not checked")
+	querytest.Must(t, o.Store.EnableGIS(t.Context()))
+	querytest.WantText(t, notices("landxml", 999999), "no grid", "EPSG:999999")
+	for _, as := range []query.ExportFormat{"geojson", "landxml"} {
+		if got := notices(as, 32614); got != "" {
+			t.Errorf("%s with the right code says %s", as, got)
+		}
+		// The next zone is six degrees away, and a degree there is 79 km.
+		querytest.WantText(t, notices(as, 32615), "EPSG:32615 is probably wrong", "about 47")
+	}
+}

@@ -56,7 +56,7 @@ func pointExporters() []exporter {
 		pointExporter("pnezd", ".csv", keepOnGrid, writePNEZD),
 		pointExporter("penzd", ".csv", keepOnGrid, writePENZD),
 		pointExporter("dxf", ".dxf", keepOnGrid, writeDXF),
-		pointExporter("landxml", ".xml", keepOnGrid, writeLandXML),
+		pointExporter("landxml", ".xml", keepOnNamedGrid, writeLandXML),
 		pointExporter("geojson", ".geojson", keepOnEarth, writeGeoJSON),
 	}, controlExporters()...)
 }
@@ -64,9 +64,10 @@ func pointExporters() []exporter {
 // PointList is the points of a job or a project, in one unit.
 type PointList struct {
 	Unit survey.LengthUnit
-	// EPSG is the code of their grid, or 0.
-	EPSG   int
-	Points []survey.PointVersion
+	// EPSG is the code of their grid, or 0. EPSGWarning says why the project's may be wrong.
+	EPSG        int
+	EPSGWarning string
+	Points      []survey.PointVersion
 	// Jobs gives the job of each of a project's points that has one.
 	Jobs map[string]store.JobID
 }
@@ -127,6 +128,14 @@ func keepAll(context.Context, *pointSet) error { return nil }
 func keepOnGrid(_ context.Context, s *pointSet) error {
 	s.leaveOut("northing and easting", func(p *survey.PointVersion) bool { return !p.Planar() })
 	return nil
+}
+
+// keepOnNamedGrid is keepOnGrid for a format that states the EPSG code.
+func keepOnNamedGrid(ctx context.Context, s *pointSet) error {
+	if err := keepOnGrid(ctx, s); err != nil {
+		return err
+	}
+	return checkGrid(ctx, s)
 }
 
 func writeDXF(w io.Writer, s *pointSet) error { return dxf.Write(w, s.Unit, s.Points) }
