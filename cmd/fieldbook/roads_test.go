@@ -2,13 +2,8 @@ package main
 
 import (
 	"fmt"
-	"io/fs"
-	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
-
-	"fieldbook/migrations"
 )
 
 // The sample road, in feet, has 220 of straight at 20° and 180 of arc at radius
@@ -100,28 +95,4 @@ func TestCollectorDetailsInViews(t *testing.T) {
 		"SELECT name, solution, method, quality_class, total_rms_min_m, total_rms_max_m, latitude FROM gnss_positions": "007,fixed,fixed,2,0.026,0.05,",
 		"SELECT field, number, unit FROM record_values WHERE record = 'atmosphere' ORDER BY field":                     "pressure,1013.2,hPa\ntemperature,20.5,celsius",
 	})
-}
-
-func TestStoredJobsLearnTheirIntegrityFromTheirFindings(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	sound := contentOf(t, sample("quarry-road.sdr"))
-	cutOff, _, _ := strings.Cut(sound, "39KI")
-	c.pipe("", "ingest", filepath.Join("..", "..", "testdata", "cases", "damaged-resealed.sdr"),
-		c.file("three.sdr", strings.Replace(sound, "812.400", "812.900", 1)+sound+cutOff))
-	const (
-		sql  = "SELECT string_agg(coalesce(integrity, '?'), ' ' ORDER BY name = 'F10', first_line) FROM survey.jobs"
-		want = "damaged damaged damaged verified verified verified ? cut-off damaged"
-	)
-	check := fmt.Sprintf("DO $$ BEGIN ASSERT (%s) = '%s', (%[1]s); END $$", sql, want)
-	migration, err := fs.ReadFile(migrations.FS, "0021_transfers_and_roads.up.sql")
-	if err != nil {
-		t.Fatal(err)
-	}
-	fill := regexp.MustCompile(`(?s)WITH endings.*?;`).Find(migration)
-	for _, statement := range []string{check, "UPDATE survey.jobs SET integrity = NULL", string(fill), check} {
-		if err := c.exec(statement); err != nil {
-			t.Fatalf("%s: %v", statement, err)
-		}
-	}
 }

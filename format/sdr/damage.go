@@ -25,6 +25,9 @@ var (
 // sends this type at full width, and a line whose padding nobody has trimmed.
 func (r *reader) checkWidth(t *layout.Type, flaw layout.Flaw) (shifted bool) {
 	const habit = 2 // records
+	if flaw.Defect.Fatal() {
+		return false // it says nothing of the writer's habit
+	}
 	run := &r.fullRuns[10*(t.Code[0]-'0')+t.Code[1]-'0']
 	columns := field.NewRow(r.line.Text).Len()
 	if columns == t.Width {

@@ -235,9 +235,7 @@ func rows(job *survey.Job) survey.Job {
 	j := *job
 	j.FirstLine, j.LastLine, j.Trail, j.Encoding = 0, 0, nil, ""
 	j.Records = unnumbered(j.Records, func(r *survey.Record) { r.Line = 0 })
-	// Writing adds a checksum, and a note of any damage.
-	j.Records = slices.DeleteFunc(j.Records, func(r survey.Record) bool { return strings.HasPrefix(r.Text, "SOURCE DAMAGED: ") })
-	if j.Integrity == survey.Verified {
+	if j.Integrity == survey.Verified { // writing adds a checksum
 		j.Integrity = ""
 	}
 	j.Setups = unnumbered(j.Setups, func(s *survey.Setup) { s.Line, s.BacksightLine = 0, min(s.BacksightLine, 1) })

@@ -25,13 +25,15 @@ func damageNote(i survey.Integrity) string {
 
 // notedDamage returns the fault that a line tells of, or "" if it is no such note.
 func notedDamage(text string) survey.Integrity {
-	if len(text) < len(damagePrefix) || text[:2] != "13" || !strings.EqualFold(text[:len(damagePrefix)], damagePrefix) {
+	if len(text) < len(damagePrefix) || text[:2] != "13" {
 		return ""
 	}
-	if strings.EqualFold(trimEnd(text[len(damagePrefix):]), survey.CutOff.Fault()) {
-		return survey.CutOff
+	for _, i := range []survey.Integrity{survey.Damaged, survey.CutOff} {
+		if strings.EqualFold(trimEnd(text), damagePrefix+i.Fault()) {
+			return i
+		}
 	}
-	return survey.Damaged
+	return ""
 }
 
 // worse returns the outcome that gives less reason for trust.
@@ -54,6 +56,8 @@ func (c Checksum) vouchFor(parts []*part) {
 	}
 }
 
+// readDamageNote takes the note as part of the frame, like the checksum, and not
+// as a record. So a job keeps its records and its trail however often it is written.
 func (r *reader) readDamageNote(noted survey.Integrity) {
 	r.job.Integrity = worse(r.job.Integrity, noted)
 	r.findings.Add(sourceDamaged.At(r.line.Number, "the file was written from a damaged source: %s", noted.Fault()))

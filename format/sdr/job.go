@@ -131,7 +131,10 @@ func (r *reader) read() {
 	case r.line.Number == r.header.record.Line:
 		r.readHeaderCopy()
 		return
-	case !isDownloadNote(text) && notedDamage(text) == "":
+	case notedDamage(text) != "":
+		r.readDamageNote(notedDamage(text))
+		return
+	case !isDownloadNote(text):
 		r.job.Trail.Add(text)
 	}
 	switch {

@@ -37,9 +37,7 @@ func (r *reader) readNote(note string) {
 	case "13F1", "13F2":
 		r.readResectionShot()
 	case "13NM":
-		if noted := notedDamage(r.line.Text); noted != "" {
-			r.readDamageNote(noted)
-		} else if r.maker == nikon {
+		if r.maker == nikon {
 			r.readNikonNote(note)
 		}
 	}
