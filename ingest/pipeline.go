@@ -105,8 +105,21 @@ func (p *Pipeline) ingest(ctx context.Context, f file) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	result, err := p.loadArchived(ctx, f, receipt, reading)
+	if receipt.Repaired {
+		result = result.afterRepair()
+	}
+	return result, err
+}
+
+// loadArchived loads a file, which it reads first if reading is nil.
+func (p *Pipeline) loadArchived(ctx context.Context, f file, receipt store.Receipt, reading *survey.Reading) (_ Result, err error) {
 	if receipt.Known {
-		switch before, err := p.Store.Outcome(ctx, receipt.File); {
+		before, err := p.Store.Outcome(ctx, receipt.File)
+		if err == nil {
+			before, err = p.rebuildIfRowless(ctx, receipt.File, before)
+		}
+		switch {
 		case err != nil && !errors.Is(err, store.ErrNotFound):
 			return Result{}, err
 		case len(before.Jobs) > 0:

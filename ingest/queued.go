@@ -49,6 +49,8 @@ type Queued struct {
 	// Hints and Sender are those of its Submission.
 	Hints  survey.Hints
 	Sender Sender
+	// Repaired is that of its Receipt.
+	Repaired bool
 	// Resumed is set if an earlier try may have been cut short, so that what
 	// that try loaded is reported as ingested and not as a duplicate.
 	Resumed bool
@@ -62,7 +64,7 @@ func (p *Pipeline) IngestQueued(ctx context.Context, q Queued) ([]Result, error)
 	if err != nil {
 		return nil, err
 	}
-	sub.asked, sub.Sender = q.Hints, q.Sender
+	sub.asked, sub.Sender, sub.archived.Repaired = q.Hints, q.Sender, q.Repaired
 	return p.ingestArchived(ctx, sub)
 }
 

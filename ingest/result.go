@@ -15,6 +15,8 @@ const (
 	Ingested Status = "ingested"
 	// Duplicate means that the same bytes had been ingested before.
 	Duplicate Status = "duplicate"
+	// Repaired means that they had, and that this copy mended the damaged original.
+	Repaired Status = "repaired"
 	// Rejected means that it gave no job. It is archived unless it is over the size limit.
 	Rejected Status = "rejected"
 	// Skipped means that it was met in a folder or a zip and is no survey
@@ -80,6 +82,20 @@ func duplicateResult(path string, id store.FileID, outcome store.Outcome) Result
 		File: path, Status: Duplicate, Format: outcome.Format, Jobs: outcome.Jobs,
 		Errors: outcome.Errors, Warnings: outcome.Warnings, FileID: id, Provisional: outcome.Errors+outcome.Warnings > 0,
 	}
+}
+
+// afterRepair returns r for a file whose copy mended the damaged original.
+func (r Result) afterRepair() Result {
+	const note = "this copy repaired the damaged original"
+	if r.Status == Duplicate || r.Format == survey.Zip && r.Status == Ingested {
+		r.Status = Repaired
+	}
+	if r.Message == "" {
+		r.Message = note
+	} else {
+		r.Message += "; " + note
+	}
+	return r
 }
 
 // within returns r with what projects made of a file submitted to one.

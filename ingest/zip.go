@@ -66,7 +66,7 @@ func (ft *fetcher) unpack(ctx context.Context, f file, depth int) ([]Result, err
 	if err != nil {
 		return nil, err
 	}
-	if fault != nil {
+	if fault != nil || own.Status == Repaired {
 		results = append(results, own)
 	}
 	return results, nil

@@ -13,6 +13,10 @@ CREATE INDEX arrivals_inbox_name ON archive.arrivals (name) WHERE channel = 'inb
 -- Who submitted a ticket's file, with what rights and hints of their own.
 ALTER TABLE queue.tickets ADD request json;
 
+ALTER TABLE queue.tickets
+    DROP CONSTRAINT tickets_status_check,
+    ADD CONSTRAINT tickets_status_check CHECK (status IN ('ingested', 'duplicate', 'repaired', 'rejected'));
+
 -- Of a file's names the shortest is shown, as copies get longer ones. A token
 -- does not rename a file by sending it again.
 CREATE OR REPLACE FUNCTION archive.file_name(file_id bigint) RETURNS text LANGUAGE sql STABLE PARALLEL SAFE SECURITY DEFINER

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/archivetest"
 	"fieldbook/store"
 )
 
@@ -67,4 +68,16 @@ func TestChangingAStoredFileNeedsEdit(t *testing.T) {
 	}
 	o.wantValue(t, jobs, "culvert culvert.rw5 2024-04-03 Mine")
 	o.wantValue(t, decisions, "Chief reread read again with date order dmy (was mdy); Chief add added to the project")
+}
+
+func TestAnUploadRepairsADamagedOriginal(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	background(t, o.queue.Work)
+	crew := o.serve(t, Options{RequireToken: true}).bearing(o.token(t, "Crew", store.MaySubmit))
+	archivetest.Damage(t, o.store, crew.send(t, "name=a.rw5", eitherDate).FileID)
+	if r := crew.send(t, "name=a.rw5", eitherDate); r.Status != ingest.Repaired {
+		t.Errorf("got %+v", r)
+	}
+	o.wantValue(t, "SELECT convert_from(data, 'UTF8') FROM archive.chunks", eitherDate)
 }

@@ -89,6 +89,7 @@ var errClaimed = errors.New("already submitted")
 
 // SubmitOnce is Submit, except that bytes submitted before under the same
 // claim log no second arrival and get their first ticket, until its Release.
+// A copy that repairs the original always gets a new one.
 func (q *Queue) SubmitOnce(ctx context.Context, sub ingest.Submission, claim Claim) (ID, error) {
 	var id ID
 	_, err := q.pipeline.Archive(ctx, sub, func(tx pgx.Tx, receipt store.Receipt) error {
@@ -96,11 +97,16 @@ func (q *Queue) SubmitOnce(ctx context.Context, sub ingest.Submission, claim Cla
 		if err != nil {
 			return err
 		}
+		if receipt.Repaired { // which is news, and no repeat
+			if _, err := tx.Exec(ctx, `UPDATE queue.tickets SET claim = NULL WHERE claim = $1 AND file_id = $2`, claim.hash(), receipt.File); err != nil {
+				return err
+			}
+		}
 		// The update changes nothing; it makes the row that stands come back.
 		err = tx.QueryRow(ctx, `
 			INSERT INTO queue.tickets (arrival_id, file_id, claim, river_job, request) VALUES ($1, $2, $3, $4, $5)
 			ON CONFLICT (claim, file_id) WHERE claim IS NOT NULL DO UPDATE SET claim = excluded.claim
-			RETURNING arrival_id`, receipt.Arrival, receipt.File, claim.hash(), job, requestOf(sub)).Scan(&id)
+			RETURNING arrival_id`, receipt.Arrival, receipt.File, claim.hash(), job, requestOf(sub, receipt)).Scan(&id)
 		if err == nil && id != ID(receipt.Arrival) {
 			return errClaimed
 		}

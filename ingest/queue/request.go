@@ -15,10 +15,13 @@ type request struct {
 	By         string       `json:"by,omitempty"`
 	Reason     string       `json:"reason,omitempty"`
 	SubmitOnly bool         `json:"submit_only,omitempty"`
+	Repaired   bool         `json:"repaired,omitempty"`
 }
 
-func requestOf(sub ingest.Submission) request {
-	return request{Hints: sub.Hints, By: sub.Sender.By, Reason: sub.Sender.Reason, SubmitOnly: sub.Sender.SubmitOnly}
+func requestOf(sub ingest.Submission, receipt store.Receipt) request {
+	return request{
+		Hints: sub.Hints, By: sub.Sender.By, Reason: sub.Sender.Reason, SubmitOnly: sub.Sender.SubmitOnly, Repaired: receipt.Repaired,
+	}
 }
 
 // ingestTicket ingests a ticket's file with the rights that its sender had.
@@ -31,7 +34,7 @@ func ingestTicket(ctx context.Context, p *ingest.Pipeline, id ID, resumed bool) 
 		return p.IngestArrival(ctx, int64(id), resumed)
 	}
 	return p.IngestQueued(ctx, ingest.Queued{
-		Arrival: int64(id), Hints: r.Hints, Resumed: resumed,
+		Arrival: int64(id), Hints: r.Hints, Repaired: r.Repaired, Resumed: resumed,
 		Sender: ingest.Sender{Decision: store.Decision{By: r.By, Reason: r.Reason}, SubmitOnly: r.SubmitOnly},
 	})
 }

@@ -47,7 +47,7 @@ type Ticket struct {
 	File  string `json:"file" table:"FILE"`
 	State State  `json:"state" table:"STATE"`
 	// Status sums up the results once it is done: rejected if any is, else
-	// ingested if any is, else duplicate.
+	// ingested if any is, else repaired if any is, else duplicate.
 	Status      ingest.Status `json:"status" table:"STATUS"`
 	Project     string        `json:"project" table:"PROJECT"`
 	Channel     store.Channel `json:"channel" table:"BY"`
@@ -102,13 +102,16 @@ func sumUp(results []ingest.Result) (ingest.Status, string) {
 		}
 		return ingest.Rejected, results[i].Message
 	}
-	if slices.ContainsFunc(results, func(r ingest.Result) bool { return r.Status == ingest.Ingested }) {
-		return ingest.Ingested, ""
-	}
+	var message string
 	if len(results) == 1 {
-		return ingest.Duplicate, results[0].Message
+		message = results[0].Message
 	}
-	return ingest.Duplicate, ""
+	for _, status := range []ingest.Status{ingest.Ingested, ingest.Repaired} {
+		if slices.ContainsFunc(results, func(r ingest.Result) bool { return r.Status == status }) {
+			return status, message
+		}
+	}
+	return ingest.Duplicate, message
 }
 
 // ticketRows joins each ticket to its arrival and, while it is open, its River job.
