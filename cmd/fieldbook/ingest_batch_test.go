@@ -35,8 +35,8 @@ func TestIngestPrintsTheFindingsThatStandAtTheEnd(t *testing.T) {
 			lines := strings.Split(r.stdout, "\n")
 			if command == "ingest --json" {
 				wantText(t, lines[0], "1.rw5", `"warnings":0`)
-				wantText(t, lines[1], "2.hgz", `"warnings":1`)
-			} else if strings.Contains(lines[0], "warning") || !strings.HasSuffix(lines[1], ", 1 warning") {
+				wantText(t, lines[1], "2.hgz", `"warnings":`+standing)
+			} else if strings.Contains(lines[0], "warning") || !strings.Contains(lines[1], ", "+standing+" warning") {
 				t.Errorf("results:\n%s", r.stdout)
 			}
 		})
