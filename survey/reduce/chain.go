@@ -1,6 +1,9 @@
 package reduce
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Every version rests on a chain of shots and setups that starts at a stated
 // position. Two versions of one point differ only by the work in which their
@@ -60,8 +63,12 @@ func (r *reduction) confirm(c *comparison) {
 		if len(steps) == 2 && steps[0].setup == nil && steps[1].setup == nil && c.setup != nil {
 			continue
 		}
+		// Work that gave an azimuth to other work on the way turns that with it, so its own error may cancel.
+		shared := p == plan && !c.onBacksight && slices.ContainsFunc(steps, func(st step) bool { return r.borrowsAzimuth(st.setup) })
 		for _, st := range steps {
-			r.confirmStep(c, st, p)
+			if !shared || r.borrowsAzimuth(st.setup) {
+				r.confirmStep(c, st, p)
+			}
 		}
 	}
 }
@@ -100,6 +107,11 @@ func (r *reduction) couldBeTurn(c *comparison, s *setup) bool {
 		return !sameName(s.Station, c.setup.Backsight)
 	}
 	return r.wouldShowTurn(c, s) && (c.bent || math.Abs(r.radial(c, s)) <= slack*r.tolerance[plan])
+}
+
+// borrowsAzimuth reports whether a setup is oriented on a measured point, other than by looking back.
+func (r *reduction) borrowsAzimuth(s *setup) bool {
+	return s != nil && r.measuredFrom(r.original(s.backsight, plan)) != nil && !r.looksBack(s)
 }
 
 // looksBack reports whether a setup is oriented on the station that its own was shot from, as in a traverse.

@@ -26,6 +26,8 @@ type circle struct {
 	verified int
 	// fault puts the shots after line verified in doubt.
 	fault *cause
+	// ofSet says that the recorded reading is a set's mean, and so is on neither face.
+	ofSet bool
 	// moved is a set's last pointing on the backsight, if that left the circle elsewhere.
 	moved *survey.Observation
 }
@@ -123,6 +125,7 @@ func (r *reduction) followCircle(o *survey.Observation, s *setup) {
 	off, blunder := r.readsOtherThan(s.Circle.Float(), o, s)
 	switch {
 	case inSet(o):
+		c.ofSet = c.ofSet || o.Line < s.BacksightLine
 		if c.moved = nil; blunder {
 			c.moved = o
 		}

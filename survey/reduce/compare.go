@@ -178,13 +178,18 @@ func (r *reduction) compare(later, earlier ref) comparison {
 }
 
 // allowForCollimation narrows a miss by what collimation does to a single shot
-// on face 2, which is turned from a backsight on face 1.
+// that is not on the face of its backsight reading.
 func (r *reduction) allowForCollimation(c *comparison, v ref) {
 	o := r.observationOf(v)
-	if o == nil || !onFace2(o) || o.Set != 0 {
+	if o == nil || o.Kind != survey.Raw || o.Set != 0 {
 		return
 	}
 	swing := o.SlopeDistance.Or(0) * pointingError / 2 / radian
+	if circle := r.measuredFrom(v).circle; circle != nil && circle.ofSet {
+		swing /= 2
+	} else if !onFace2(o) {
+		return
+	}
 	narrow := func(miss float64, p part) float64 {
 		return math.Copysign(max(math.Abs(miss)-min(swing, r.tolerance[p]), 0), miss)
 	}

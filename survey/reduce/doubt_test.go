@@ -155,6 +155,26 @@ func TestAMissDoubtsTheUnconfirmedWorkBehindIt(t *testing.T) {
 	})
 }
 
+func TestWorkCannotConfirmTheSetupThatOrientedIt(t *testing.T) {
+	eachFormat(t, func(t *testing.T, format survey.Format) {
+		b := newBook(format)
+		b.state(survey.Keyed, "K", at(-100, 0, 5))
+		b.occupy("A", at(0, 0, 5))
+		b.orient("WRONG", 0, 0)
+		b.shoot("K", 100, 90, 170).Role = survey.CheckShot
+		b.shoot("B", 100, 90, 90)
+		b.occupy("B", at(0, 100, 5))
+		b.orient("A", 270, 0)
+		b.shoot("P", 100, 90, 90)
+		b.occupy("A", at(0, 0, 5))
+		b.orient("B", 90, 90)
+		b.shoot("P", 141.421, 90, 45)
+		b.reduce(t)
+		b.wantFindings(t, "check-misses")
+		b.wantDoubts(t, doubts{"check-misses": "B P"})
+	})
+}
+
 func TestANameUsedTwiceDoesNotDoubtAClosedTraverse(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
 		b := traverse(format, 0, 0)

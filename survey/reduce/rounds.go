@@ -90,15 +90,32 @@ func (r *reduction) orientBetween(set []setPointing, before, after *setting, kno
 		}
 		p.zero, chosen.used = chosen.zero.value(), true
 	}
-	// A round may have missed its first pointing. Or else the circle slipped within it.
-	return !unusual || !guessed && math.Abs(turn(before.zero.value(), after.zero.value())) >= leastAdvance
+	if slipped(before, after) {
+		return !unusual && !guessed
+	}
+	return !unusual || !guessed // a round may have missed its first pointing
 }
 
-// doubtOpenRound doubts the targets that were sighted between two settings.
+// slipped reports whether two settings are too close for the circle to have been advanced.
+func slipped(before, after *setting) bool {
+	return math.Abs(turn(before.zero.value(), after.zero.value())) < leastAdvance
+}
+
+// opensRound reports whether pointings start as a round does: on the backsight, and
+// then on the same face to a target or on the other face to the backsight again.
+// The readings before them were then a check, made before the circle was set.
+func opensRound(pointings []setPointing) bool {
+	return len(pointings) > 1 && pointings[1].onBacksight != (pointings[1].face2 == pointings[0].face2)
+}
+
+// doubtOpenRound doubts the targets that were sighted between two settings. If there are
+// none and the circle slipped, the collector's own means are wrong for all of the set.
 func (r *reduction) doubtOpenRound(set []setPointing, before, after *setting) {
 	between := set[before.last+1 : after.first]
 	if len(between) == 0 {
-		return
+		if between = set; !slipped(before, after) || before.first == 0 && !before.used && opensRound(set[after.first:]) {
+			return
+		}
 	}
 	opening, closing := &r.job.Observations[set[before.last].index], &r.job.Observations[set[after.first].index]
 	s := r.setupOf(closing)
@@ -108,6 +125,8 @@ func (r *reduction) doubtOpenRound(set []setPointing, before, after *setting) {
 			s.Backsight, opening.Line, r.angle(off))
 	}).turns(off)
 	for i := range between {
-		r.doubtShot(between[i].target.last().index, why, plan)
+		if p := &between[i]; !p.onBacksight {
+			r.doubtShot(p.target.last().index, why, plan)
+		}
 	}
 }

@@ -48,6 +48,7 @@ func TestEachRoundIsTurnedFromItsOwnBacksight(t *testing.T) {
 			"foresight first":       "P90 B0 P210 B120 P330 B240",
 			"a round opens late":    "B0 P90 P270' B180' P135 P315' B225'",
 			"a round ends early":    "B0 P90 P270' B45 P135 P315' B225'",
+			"a check comes first":   "B0 B2 P92 P272' B182'",
 			"circle set back after": "B30 P120 P300' B210' B0",
 			// 18" of collimation, which the backsight's two faces show.
 			"a missed face": "B0.005 P90.005 B179.995'",
@@ -107,12 +108,14 @@ func TestRoundsThatDisagreeAreInDoubt(t *testing.T) {
 			code      survey.Code
 			doubted   string
 		}{
-			"one round is out":     {"B0 P90 Q45 B0 B90 P180.1 Q135 B90", "rounds-disagree", "P"},
-			"one face is out":      {"B0 P90 Q45 Q225' P270.1' B180'", "faces-disagree", "P"},
-			"it does not close":    {"B0 P90 P270' B180.1'", "rounds-disagree", "P"},
-			"it slips at once":     {"B0 P91 Q46 B181' P271'", "rounds-disagree", "Q P"},
-			"the names are mixed":  {"B0 P90 Q45 B0 Q90 P45", "rounds-disagree", "Q P"},
-			"a round has no start": {"B0 P90 P270' B180' P135 P315'", "rounds-disagree", "P"},
+			"one round is out":       {"B0 P90 Q45 B0 B90 P180.1 Q135 B90", "rounds-disagree", "P"},
+			"one face is out":        {"B0 P90 Q45 Q225' P270.1' B180'", "faces-disagree", "P"},
+			"it does not close":      {"B0 P90 P270' B180.1'", "rounds-disagree", "P"},
+			"it slips at once":       {"B0 P91 Q46 B181' P271'", "rounds-disagree", "Q P"},
+			"it slips on the way":    {"B0 P90 Q46 B181' P271'", "rounds-disagree", "Q P"},
+			"it slips between faces": {"B0 B180.1' P90.1 P270.1'", "rounds-disagree", "P"},
+			"the names are mixed":    {"B0 P90 Q45 B0 Q90 P45", "rounds-disagree", "Q P"},
+			"a round has no start":   {"B0 P90 P270' B180' P135 P315'", "rounds-disagree", "P"},
 		} {
 			t.Run(blunder, func(t *testing.T) {
 				b := oriented(format)
