@@ -113,6 +113,8 @@ func (r *reduction) doubtSuspects(c *comparison, steps []step, why *cause, harme
 		if st.setup == c.setup && c.onBacksight || r.isSuspectSetup(c, st.setup, line, p) {
 			r.doubtOccupation(st.setup, why, harmed, func(other *setup) bool { return other.confirmed[p] == 0 || r.isSuspectSetup(c, other, 1, p) })
 			turned = append(turned, st.setup)
+		} else if p == plan && r.borrowsAzimuth(st.setup) && r.couldBeTurn(c, st.setup) {
+			turned = append(turned, st.setup) // its checks show only that it agrees with the work that oriented it
 		}
 	}
 	if p == plan && !c.onBacksight {

@@ -161,13 +161,13 @@ func TestWorkCannotConfirmTheSetupThatOrientedIt(t *testing.T) {
 		b.state(survey.Keyed, "K", at(-100, 0, 5))
 		b.occupy("A", at(0, 0, 5))
 		b.orient("WRONG", 0, 0)
-		b.shoot("K", 100, 90, 170).Role = survey.CheckShot
 		b.shoot("B", 100, 90, 90)
 		b.occupy("B", at(0, 100, 5))
 		b.orient("A", 270, 0)
 		b.shoot("P", 100, 90, 90)
 		b.occupy("A", at(0, 0, 5))
 		b.orient("B", 90, 90)
+		b.shoot("K", 100, 90, 170).Role = survey.CheckShot
 		b.shoot("P", 141.421, 90, 45)
 		b.reduce(t)
 		b.wantFindings(t, "check-misses")
