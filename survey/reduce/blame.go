@@ -132,10 +132,13 @@ func (r *reduction) doubtBacksights(suspects []*setup, why *cause) {
 		s.backsightBlamed = true
 		line := comparison{later: r.original(s.backsight, plan), earlier: s.station}
 		for _, st := range r.difference(&line, plan, func(_, _ *setup) bool { return false }) {
-			if st.setup == nil || r.journal.trace(st.version).confirmed[plan] {
+			if st.setup == nil {
 				continue
 			}
-			if r.doubtVersion(st.version, why, plan); st.setup.turnConfirmed == 0 {
+			if !r.journal.trace(st.version).confirmed[plan] {
+				r.doubtVersion(st.version, why, plan)
+			}
+			if st.setup.turnConfirmed == 0 {
 				r.doubtOccupation(st.setup, why, []part{plan}, func(other *setup) bool { return other.turnConfirmed == 0 })
 				suspects = append(suspects, st.setup)
 			}
