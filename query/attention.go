@@ -35,8 +35,6 @@ type Attention struct {
 	Projects []TroubledProject `json:"projects"`
 	// Sections are out of tolerance.
 	Sections []Section `json:"sections"`
-	// Outdated counts the files that an older reader read.
-	Outdated int `json:"outdated_file_count"`
 }
 
 // TroubledFile is a file that was rejected or has errors.
@@ -72,9 +70,6 @@ func (a *Archive) Attention(ctx context.Context, most int) (need Attention, err 
 		return need, err
 	}
 	if need.Sections, err = a.sectionsOutOfTolerance(ctx, page); err != nil {
-		return need, err
-	}
-	if need.Outdated, err = a.OutdatedFiles(ctx); err != nil {
 		return need, err
 	}
 	need.Projects, err = a.troubledProjects(ctx, most)

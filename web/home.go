@@ -18,7 +18,9 @@ const (
 type homeView struct {
 	Recent    []query.Submission
 	Attention query.Attention
-	Backlog   queue.Backlog
+	// Outdated counts the files that an older reader read.
+	Outdated int
+	Backlog  queue.Backlog
 	// Projects are those of the recent submissions, offered for the next.
 	Projects map[query.Text]bool
 }
@@ -39,6 +41,9 @@ func (c *call) homePage() (err error) {
 		return err
 	}
 	if page.Attention, err = c.attention(); err != nil {
+		return err
+	}
+	if page.Outdated, err = c.pages.OutdatedFiles(c.ctx); err != nil {
 		return err
 	}
 	if page.Backlog, err = c.site.Queue.Backlog(c.ctx); err != nil {
