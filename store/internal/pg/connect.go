@@ -27,18 +27,8 @@ func Connect(ctx context.Context, url string) (*pgxpool.Pool, error) {
 	if conn.RuntimeParams["application_name"] == "" {
 		conn.RuntimeParams["application_name"] = "fieldbook"
 	}
-	// Compiling a plan takes longer than any look-up here is allowed to.
-	conn.RuntimeParams["jit"] = "off"
 	conn.RuntimeParams["client_encoding"] = "UTF8"
-	// A machine that loses power says no goodbye. These make the server drop its
-	// transaction, and the lock on the file it was loading, in half a minute.
-	for name, value := range map[string]string{
-		"tcp_keepalives_idle": "15", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "3",
-	} {
-		if conn.RuntimeParams[name] == "" {
-			conn.RuntimeParams[name] = value
-		}
-	}
+	config.AfterConnect = new(sessions).prepare
 	pool, err := pgxpool.NewWithConfig(ctx, config)
 	if err != nil {
 		return nil, fmt.Errorf("connect to PostgreSQL: %w", err)
