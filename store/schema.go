@@ -23,7 +23,7 @@ func (s *Store) Migrate(ctx context.Context) error {
 // ForceVersion declares which migration was the last to be applied, after an
 // interrupted one. It changes no table.
 func (s *Store) ForceVersion(version uint) error {
-	return schema.ForceVersion(s.pool, version)
+	return schema.ForceVersion(context.Background(), s.pool, version)
 }
 
 // EnableGIS adds PostGIS to the database, and schema gis with views that have

@@ -8,13 +8,10 @@ import (
 	"io/fs"
 
 	"github.com/golang-migrate/migrate/v4"
-	migratepgx "github.com/golang-migrate/migrate/v4/database/pgx/v5"
 	"github.com/golang-migrate/migrate/v4/source"
-	"github.com/golang-migrate/migrate/v4/source/iofs"
 	"github.com/jackc/pgerrcode"
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
-	"github.com/jackc/pgx/v5/stdlib"
 
 	"fieldbook/migrations"
 	"fieldbook/store/internal/pg"
@@ -75,35 +72,50 @@ func Migrate(ctx context.Context, pool *pgxpool.Pool) error {
 	case schema.Version == schema.Latest && !schema.Dirty:
 		return nil
 	}
-	return run(ctx, pool, (*migrate.Migrate).Up)
+	return migrateTo(ctx, pool, schema.Latest)
 }
 
-func run(ctx context.Context, pool *pgxpool.Pool, step func(*migrate.Migrate) error) error {
+// MigrateFor gives the database the schema that a backup was taken from.
+func MigrateFor(ctx context.Context, pool *pgxpool.Pool, version uint) error {
+	schema, err := State(ctx, pool)
+	switch {
+	case err != nil:
+		return err
+	case version > schema.Latest:
+		return fmt.Errorf("the backup has schema version %d, newer than the %d this fieldbook knows: upgrade fieldbook", version, schema.Latest)
+	case version == schema.Latest:
+		return Migrate(ctx, pool)
+	case schema.Version > version:
+		return fmt.Errorf("the backup has schema version %d, and this database is already at %d: "+
+			"restore into a new database or data folder, before any other command uses it", version, schema.Version)
+	}
+	return migrateTo(ctx, pool, version)
+}
+
+func migrateTo(ctx context.Context, pool *pgxpool.Pool, target uint) error {
 	if err := checkServer(ctx, pool); err != nil {
 		return err
 	}
-	err := withMigrator(pool, step)
-	if dirty, ok := errors.AsType[migrate.ErrDirty](err); ok {
-		// A crash can fall before or after the commit, so only a person can tell.
-		return fmt.Errorf("migration %[1]d was interrupted, and was applied either whole or not at all: "+
-			"run 'fieldbook db migrate --retry' to apply it again, or, if that says its objects already exist, "+
-			"'fieldbook db migrate --force %[1]d'", dirty.Version)
-	}
-	if err != nil && !errors.Is(err, migrate.ErrNoChange) {
+	err := withMigrator(ctx, pool, func(m *migrate.Migrate) error {
+		// Another program may have done the work while this one waited.
+		schema, err := State(ctx, pool)
+		switch {
+		case err != nil:
+			return err
+		case schema.Dirty:
+			return interruption(ctx, pool, schema.Version)
+		case schema.Version >= target:
+			return nil
+		case target <= queueMigration:
+			return m.Migrate(target)
+		}
+		if err := prepareQueue(ctx, pool, m, schema.Version); err != nil {
+			return err
+		}
+		return m.Migrate(target)
+	})
+	if err != nil {
 		return fmt.Errorf("migrate the database: %w", err)
-	}
-	return nil
-}
-
-// ForceVersion declares which migration was the last to be applied, after an
-// interrupted one. It changes no table.
-func ForceVersion(pool *pgxpool.Pool, version uint) error {
-	forced := int(version)
-	if version == 0 {
-		forced = -1 // golang-migrate's "none"
-	}
-	if err := withMigrator(pool, func(m *migrate.Migrate) error { return m.Force(forced) }); err != nil {
-		return fmt.Errorf("set the schema version: %w", err)
 	}
 	return nil
 }
@@ -128,41 +140,4 @@ func checkServer(ctx context.Context, pool *pgxpool.Pool) error {
 		return errors.New("the replica's schema is out of date: run 'fieldbook db migrate' on the primary")
 	}
 	return nil
-}
-
-func withMigrator(pool *pgxpool.Pool, run func(*migrate.Migrate) error) error {
-	files, err := iofs.New(migrations.FS, ".")
-	if err != nil {
-		return err
-	}
-	// A connection of its own, so that no lock or setting returns to the pool.
-	db := stdlib.OpenDB(*pool.Config().ConnConfig)
-	defer db.Close()
-	driver, err := migratepgx.WithInstance(db, &migratepgx.Config{SchemaName: versionSchema, MigrationsTable: versionTable})
-	if err != nil {
-		return err
-	}
-	defer driver.Close()
-	migrator, err := migrate.NewWithInstance("iofs", files, "pgx5", driver)
-	if err != nil {
-		return err
-	}
-	return run(migrator)
-}
-
-// MigrateFor gives the database the schema that a backup was taken from.
-func MigrateFor(ctx context.Context, pool *pgxpool.Pool, version uint) error {
-	schema, err := State(ctx, pool)
-	switch {
-	case err != nil:
-		return err
-	case version > schema.Latest:
-		return fmt.Errorf("the backup has schema version %d, newer than the %d this fieldbook knows: upgrade fieldbook", version, schema.Latest)
-	case version == schema.Latest:
-		return Migrate(ctx, pool)
-	case schema.Version > version:
-		return fmt.Errorf("the backup has schema version %d, and this database is already at %d: "+
-			"restore into a new database or data folder, before any other command uses it", version, schema.Version)
-	}
-	return run(ctx, pool, func(m *migrate.Migrate) error { return m.Migrate(version) })
 }
