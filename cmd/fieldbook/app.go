@@ -48,6 +48,16 @@ func (a *app) server() (*local.Server, error) {
 	return &local.Server{Dir: a.config.DataDir, BinDir: a.config.PostgresBin, Notify: notify}, nil
 }
 
+// advice says what to do about a failure of the database or of a disk, or "".
+func (a *app) advice(err error) string {
+	if a.config != nil && a.managed() && a.config.DataDir != "" {
+		if advice := (&local.Server{Dir: a.config.DataDir}).Advice(err); advice != "" {
+			return advice
+		}
+	}
+	return store.Advice(err)
+}
+
 // databaseURL returns the archive's URL, starting the managed server if need be.
 func (a *app) databaseURL(ctx context.Context) (string, error) {
 	if !a.managed() {

@@ -12,7 +12,6 @@ import (
 
 	"fieldbook/cmd/fieldbook/internal/listing"
 	"fieldbook/query"
-	"fieldbook/store"
 )
 
 // Exit statuses, which scripts rely on.
@@ -60,7 +59,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitUsage
 	}
-	if advice := store.Advice(err); advice != "" {
+	if advice := a.advice(err); advice != "" {
 		fmt.Fprintln(stderr, advice)
 	}
 	return exitFailed

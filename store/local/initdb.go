@@ -7,13 +7,23 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"fieldbook/store/internal/pg"
 )
 
 // stagingFolder becomes dataFolder once it is complete. So an interrupted first
 // start leaves only this, and dataFolder never has to be deleted.
 const stagingFolder = "data.incomplete"
 
-// initialize creates the data folder with its one database.
+// unfinishedFile is in the data folder until its database has been created.
+// That takes a running server: on Windows, PostgreSQL's single-user mode refuses
+// an administrator.
+const unfinishedFile = "fieldbook.unfinished"
+
+// initialize creates the data folder.
 func (c *cluster) initialize(ctx context.Context, programs installation) error {
 	if _, err := c.files.Lstat(dataFolder); !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s is damaged: its PG_VERSION file is missing or empty; "+
@@ -23,10 +33,7 @@ func (c *cluster) initialize(ctx context.Context, programs installation) error {
 	if err := c.initdb(ctx, programs); err != nil {
 		return err
 	}
-	err := c.run(ctx, programs.path("postgres"), "CREATE DATABASE "+database+"\n",
-		"--single", "-D", c.serverPath(stagingFolder), "-c", "exit_on_error=on",
-		"-c", fmt.Sprintf("fsync=%t", !c.Throwaway), "postgres")
-	if err != nil {
+	if err := c.write(stagingFolder+"/"+unfinishedFile, "The database is still to be created.\n"); err != nil {
 		return err
 	}
 	const mainSettings = stagingFolder + "/postgresql.conf"
@@ -41,6 +48,38 @@ func (c *cluster) initialize(ctx context.Context, programs installation) error {
 		return err
 	}
 	return c.syncFolders(dataFolder, ".")
+}
+
+func (c *cluster) unfinished() bool {
+	_, err := c.files.Lstat(dataFolder + "/" + unfinishedFile)
+	return err == nil
+}
+
+// finish creates the database of a new server that is running.
+func (c *cluster) finish(ctx context.Context) error {
+	if !c.unfinished() {
+		return nil
+	}
+	url, err := c.url()
+	if err != nil {
+		return err
+	}
+	config, err := pgconn.ParseConfig(url)
+	if err != nil {
+		return err
+	}
+	config.Database = "postgres"
+	conn, err := pgconn.ConnectConfig(ctx, config)
+	if err != nil {
+		return err
+	}
+	defer conn.Close(ctx)
+	err = conn.Exec(ctx, "CREATE DATABASE "+database).Close()
+	// A command that was killed may have got this far, or its statement may only now be ending.
+	if code := pg.SQLState(err); err != nil && code != pgerrcode.DuplicateDatabase && code != pgerrcode.UniqueViolation {
+		return fmt.Errorf("create database %s: %w", database, err)
+	}
+	return c.files.Remove(dataFolder + "/" + unfinishedFile)
 }
 
 func (c *cluster) initdb(ctx context.Context, programs installation) error {
@@ -64,7 +103,7 @@ func (c *cluster) initdb(ctx context.Context, programs installation) error {
 		if err := c.files.RemoveAll(stagingFolder); err != nil {
 			return err
 		}
-		err = c.run(ctx, programs.path("initdb"), "", append(args, "--lc-ctype", characterType)...)
+		err = c.run(ctx, programs.path("initdb"), append(args, "--lc-ctype", characterType)...)
 		if err == nil || !strings.Contains(err.Error(), "invalid locale name") {
 			break
 		}

@@ -62,8 +62,11 @@ func (c *cluster) start(ctx context.Context) error {
 		running = c.ready()
 		return running || !c.alive()
 	})
-	if err != nil || running {
+	if err != nil {
 		return err
+	}
+	if running {
+		return c.finish(ctx)
 	}
 
 	version, err := c.dataVersion()
@@ -87,7 +90,10 @@ func (c *cluster) start(ctx context.Context) error {
 	if err := c.configure(); err != nil {
 		return err
 	}
-	return c.boot(ctx, programs)
+	if err := c.boot(ctx, programs); err != nil {
+		return err
+	}
+	return c.finish(ctx)
 }
 
 // boot launches the server and waits until it takes connections.

@@ -11,7 +11,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"syscall"
 )
 
@@ -85,10 +84,10 @@ func withholdDescriptors() {
 }
 
 // run runs one of PostgreSQL's programs to its end.
-func (c *cluster) run(ctx context.Context, program, input string, args ...string) error {
+func (c *cluster) run(ctx context.Context, program string, args ...string) error {
 	var output bytes.Buffer
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stdin, cmd.Stderr = strings.NewReader(input), &output
+	cmd.Stderr = &output
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
 	err := c.spawn(ctx, cmd)
 	if err == nil {

@@ -83,10 +83,10 @@ func command(ctx context.Context, program string, args ...string) *exec.Cmd {
 }
 
 // run runs one of PostgreSQL's programs to its end.
-func (c *cluster) run(ctx context.Context, program, input string, args ...string) error {
+func (c *cluster) run(ctx context.Context, program string, args ...string) error {
 	var output bytes.Buffer
 	cmd := command(ctx, program, args...)
-	cmd.Stdin, cmd.Stderr = strings.NewReader(input), &output
+	cmd.Stderr = &output
 	err := cmd.Run()
 	return programError(ctx, program, err, output.String())
 }

@@ -42,7 +42,7 @@ type Status struct {
 func (s *Server) Start(ctx context.Context) (url string, err error) {
 	if c, err := s.open(); err == nil {
 		defer c.close()
-		if c.ready() {
+		if c.ready() && !c.unfinished() {
 			return c.url()
 		}
 	}
@@ -54,7 +54,7 @@ func (s *Server) Start(ctx context.Context) (url string, err error) {
 		return err
 	})
 	if err != nil {
-		return "", fmt.Errorf("start the local database: %w", err)
+		return "", startError{fmt.Errorf("start the local database: %w", err)}
 	}
 	return url, nil
 }
