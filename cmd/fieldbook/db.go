@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fieldbook/cmd/fieldbook/internal/listing"
+	"fieldbook/internal/wording"
 	"fieldbook/query"
 	"fieldbook/store"
 )
@@ -40,6 +41,8 @@ type dbStatus struct {
 	LatestSchema  *uint      `json:"latest_schema_version"`
 	Dirty         bool       `json:"dirty"`
 	SizeBytes     *int64     `json:"size_bytes"`
+	// Outdated counts the files that an older reader read.
+	Outdated *int `json:"outdated_files"`
 }
 
 func newDBStatus(a *app) *cobra.Command {
@@ -89,6 +92,11 @@ func (a *app) dbStatus(ctx context.Context) (dbStatus, error) {
 	status.Schema, status.LatestSchema, status.Dirty = &schema.Version, &schema.Latest, schema.Dirty
 	version, size, err := query.New(s).Server(ctx)
 	status.ServerVersion, status.SizeBytes = query.Text(version), &size
+	if err != nil || schema.Version == 0 || schema.Version > schema.Latest || schema.Dirty {
+		return status, err
+	}
+	outdated, err := query.New(s).OutdatedFiles(ctx)
+	status.Outdated = &outdated
 	return status, err
 }
 
@@ -114,9 +122,13 @@ func (s dbStatus) facts() []fact {
 	if s.Dirty {
 		schema += ", interrupted; run 'fieldbook db migrate'"
 	}
+	outdated := ""
+	if s.Outdated != nil && *s.Outdated > 0 {
+		outdated = wording.Plural(*s.Outdated, "file") + " read by an older reader; 'fieldbook reprocess --outdated' lists the points that move"
+	}
 	return []fact{
 		{"Server", server}, {"PostgreSQL", string(s.ServerVersion)}, {"Data", string(s.DataDir)}, {"Log", string(s.LogFile)},
-		{"TCP port", string(s.Listening)}, {"Schema", schema}, {"Size", size},
+		{"TCP port", string(s.Listening)}, {"Schema", schema}, {"Size", size}, {"Outdated", outdated},
 	}
 }
 
