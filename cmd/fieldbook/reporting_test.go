@@ -90,7 +90,7 @@ func TestTheQueriesOfTheManual(t *testing.T) {
 			t.Errorf("%s gave the reader %v", sql, err)
 		}
 	}
-	owner := c.value("SELECT current_user")
+	owner := c.value("SELECT session_user")
 	wantText(t, c.want(exitFailed, "db", "reader", "add", owner).stderr, "not one of fieldbook's")
 	wantText(t, c.want(exitFailed, "db", "reader", "add", `x"; --`).stderr, "lower-case letters")
 

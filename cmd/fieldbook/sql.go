@@ -13,7 +13,7 @@ func newSQL(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sql QUERY",
 		Short: "Run a read-only SQL query",
-		Long: `Run one SQL statement in a read-only transaction; - reads it from standard input.
+		Long: `Run one query as a role that can only read; - reads it from standard input.
 Schema report is on the search path, and its views and columns have comments.`,
 		Example: `  fieldbook sql "SELECT name, northing_m, easting_m FROM report.points WHERE job_id = 12"
   fieldbook sql --csv "SELECT code, count(*) FROM report.findings GROUP BY code"`,

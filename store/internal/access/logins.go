@@ -33,16 +33,20 @@ func AddReader(ctx context.Context, pool *pgxpool.Pool, name string) (password s
 	if err != nil {
 		return "", err
 	}
+	var group string
+	if err := pool.QueryRow(ctx, `SELECT survey.reader_role()`).Scan(&group); err != nil {
+		return "", fmt.Errorf("name the archive's readers: %w", err)
+	}
 	err = changeReader(ctx, pool, name, func(role string, exists bool) (string, error) {
-		sql := "CALL survey.admit_readers();"
+		sql := `CALL survey.ensure_role(survey.reader_role()); CALL survey.open_views(); CALL survey.forbid_large_objects();`
 		if !exists {
 			sql += fmt.Sprintf(`
-				CREATE ROLE %[1]s LOGIN IN ROLE fieldbook_reader;
+				CREATE ROLE %[1]s LOGIN;
 				COMMENT ON ROLE %[1]s IS '%[2]s';
 				ALTER ROLE %[1]s SET search_path = report, public;
 				ALTER ROLE %[1]s SET default_transaction_read_only = on;`, role, readerMark)
 		}
-		return sql + fmt.Sprintf("ALTER ROLE %s PASSWORD '%s'", role, verifier), nil
+		return sql + fmt.Sprintf("GRANT %[3]s TO %[1]s; ALTER ROLE %[1]s PASSWORD '%[2]s'", role, verifier, pgx.Identifier{group}.Sanitize()), nil
 	})
 	if err != nil {
 		return "", err
