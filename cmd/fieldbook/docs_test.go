@@ -117,7 +117,8 @@ type declaredCheck struct{ topic, code, severity, meaning, advice string }
 
 // findingTopics gives the heading for the checks of each folder, in the page's order.
 var findingTopics = [][2]string{
-	{"format/sdr", "Sokkia SDR"}, {"format/rw5", "Carlson RW5"}, {"survey/reduce", "Points"}, {"format/vertobs", "NGS VERT OBS"},
+	{"format/sdr", "Sokkia SDR"}, {"format/rw5", "Carlson RW5"}, {"survey/reduce", "Points"}, {"survey/road", "Roads"},
+	{"format/vertobs", "NGS VERT OBS"},
 	{"survey/leveling", "Leveling"}, {"format/sdi", "SDI sonar"}, {"", "Any file"},
 }
 
@@ -141,7 +142,7 @@ func declaredChecks(t *testing.T) []declaredCheck {
 			case *ast.ValueSpec:
 				doc = cmp.Or(n.Doc, doc)
 			case *ast.CompositeLit:
-				if kind, ok := n.Type.(*ast.SelectorExpr); ok && kind.Sel.Name == "Check" {
+				if kind, ok := n.Type.(*ast.SelectorExpr); ok && kind.Sel.Name == "Check" && len(n.Elts) > 0 {
 					fields := literalFields(n, stringConstants(file))
 					meaning := strings.Join(strings.Fields(doc.Text()), " ")
 					checks, doc = append(checks, declaredCheck{topic, fields["Code"], strings.ToLower(fields["Severity"]), meaning, fields["Advice"]}), nil
