@@ -1,4 +1,262 @@
--- Doubt reaches the views of points.
+-- How the versions of different jobs are ranked: by doubt, by times that can be
+-- compared, and with later levelings. Also what a pin settles, a project's unit
+-- and grid, and the days worked in each job.
+
+ALTER TABLE survey.jobs
+    -- A doubt on all its versions, which other jobs cast on it.
+    ADD doubt          text,
+    -- How far the collector's clock ran ahead of UTC, if the job shows that.
+    ADD clock_offset_s float8,
+    -- Whether it has leveled elevations.
+    ADD levels         boolean NOT NULL DEFAULT false;
+ALTER TABLE survey.loans ADD doubt text;
+ALTER TABLE survey.offers ADD doubt text;
+
+-- These find the copies of a job that was damaged in transfer.
+CREATE INDEX ON survey.jobs (integrity, name) WHERE integrity IS NOT NULL;
+CREATE INDEX ON survey.jobs (integrity, local_time) WHERE integrity IS NOT NULL;
+
+UPDATE survey.jobs SET levels = true WHERE id IN (SELECT job_id FROM survey.point_versions WHERE source = 'leveled');
+
+-- What a project's jobs say about it together. A project may have no row.
+CREATE TABLE survey.project_facts (
+    project_id    bigint PRIMARY KEY REFERENCES archive.projects,
+    -- A guess at how far its clocks run ahead of UTC, for want of a time zone.
+    utc_offset_s  float8 NOT NULL DEFAULT 0,
+    leveling_jobs bigint[],
+    -- The EPSG code that PostGIS was asked about, and whether it is that of a grid.
+    checked_epsg  integer,
+    epsg_known    boolean
+);
+
+-- Time zones.
+
+-- The name under which PostgreSQL keeps a zone's rules. It would take these
+-- names for abbreviations: fixed offsets, which a server's settings may redefine.
+CREATE FUNCTION survey.zone_rules(zone text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE upper(zone)
+    WHEN 'WET' THEN 'Atlantic/Canary' WHEN 'CET' THEN 'Europe/Brussels' WHEN 'MET' THEN 'Europe/Brussels' WHEN 'EET' THEN 'Europe/Athens'
+    WHEN 'EST' THEN 'Etc/GMT+5' WHEN 'MST' THEN 'Etc/GMT+7' WHEN 'HST' THEN 'Etc/GMT+10' ELSE zone END;
+
+UPDATE survey.jobs SET time_zone = survey.zone_rules(time_zone),
+       surveyed_at = coalesce(redated_to, survey.clock_time(local_time, utc_time, survey.zone_rules(time_zone)))
+WHERE time_zone <> survey.zone_rules(time_zone);
+
+-- Days worked.
+
+-- The first and last time stamp of each day in a collector's job. They are less
+-- than a day apart, so however far a job is moved, they touch every day worked.
+CREATE TABLE survey.day_stamps (
+    job_id     bigint NOT NULL REFERENCES survey.jobs ON DELETE CASCADE,
+    local_time timestamp,
+    utc_time   timestamptz
+);
+CREATE INDEX ON survey.day_stamps (job_id);
+
+INSERT INTO survey.day_stamps
+SELECT job_id, local_time, utc_time
+FROM (
+    SELECT *, lag(job_id) OVER one_day IS NULL OR lead(job_id) OVER one_day IS NULL AS outermost
+    FROM (SELECT job_id, local_time, utc_time FROM survey.point_versions
+          UNION SELECT job_id, local_time, utc_time FROM survey.observations
+          UNION SELECT job_id, local_time, utc_time FROM survey.fixes) stamps
+    WHERE local_time IS NOT NULL OR utc_time IS NOT NULL
+    WINDOW one_day AS (PARTITION BY job_id, local_time::date, (utc_time AT TIME ZONE 'UTC')::date ORDER BY local_time, utc_time)
+) stamps
+WHERE outermost;
+
+UPDATE survey.jobs j SET clock_offset_s = c.median
+FROM (
+    SELECT job_id, percentile_disc(0.5) WITHIN GROUP (ORDER BY ahead) AS median
+    FROM survey.day_stamps, date_part('epoch', local_time - (utc_time AT TIME ZONE 'UTC')) ahead
+    WHERE ahead IS NOT NULL
+    GROUP BY job_id HAVING max(ahead) - min(ahead) <= 5400
+) c
+WHERE c.job_id = j.id;
+
+CREATE VIEW report.job_days AS
+SELECT j.id AS job_id, worked.day
+FROM survey.jobs j,
+LATERAL (
+    SELECT j.surveyed_at::date AS day
+    UNION
+    SELECT survey.survey_time(s.local_time, s.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to)::date
+    FROM (
+        SELECT local_time, utc_time FROM survey.day_stamps WHERE job_id = j.id
+        UNION ALL
+        SELECT j.local_time + (ended_at - started_at), NULL FROM survey.sonar_lines WHERE j.work = 'sonar' AND job_id = j.id
+        UNION ALL
+        SELECT unnest(ARRAY[coalesce(start_local, survey.first_day(observed_on)), end_local]), NULL
+        FROM survey.runnings WHERE j.work = 'leveling' AND job_id = j.id
+    ) s
+) worked
+WHERE worked.day IS NOT NULL;
+
+COMMENT ON VIEW report.job_days IS 'Each day on which work was done in a job, superseded and withdrawn ones included.';
+COMMENT ON COLUMN report.job_days.job_id IS 'The job.';
+COMMENT ON COLUMN report.job_days.day IS 'The day it began, or one on which it has a record. Re-dating and the project''s time zone correct it.';
+
+-- A project's grid.
+
+-- A job's first and last points that have both grid coordinates and a receiver's position.
+CREATE TABLE survey.grid_samples (
+    job_id       bigint NOT NULL REFERENCES survey.jobs ON DELETE CASCADE,
+    northing_m   float8 NOT NULL,
+    easting_m    float8 NOT NULL,
+    latitude     float8 NOT NULL,
+    longitude    float8 NOT NULL,
+    -- How far from that position the grid with this code puts the point.
+    checked_epsg integer,
+    miss_m       float8
+);
+CREATE INDEX ON survey.grid_samples (job_id);
+
+INSERT INTO survey.grid_samples (job_id, northing_m, easting_m, latitude, longitude)
+SELECT job_id, northing * metres_per_unit, easting * metres_per_unit, latitude, longitude
+FROM (
+    SELECT *, lag(line) OVER job IS NULL OR lead(line) OVER job IS NULL AS outermost
+    FROM survey.point_versions WHERE is_current AND northing + easting + latitude + longitude IS NOT NULL
+    WINDOW job AS (PARTITION BY job_id ORDER BY line)
+) v JOIN survey.jobs j ON j.id = v.job_id
+WHERE outermost AND metres_per_unit IS NOT NULL;
+
+-- The distance over a sphere between two points of longitude and latitude.
+CREATE FUNCTION survey.metres_apart(a point, b point) RETURNS float8 LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+RETURN 2 * 6371000 * asin(least(1, sqrt(abs(sind((a[1] - b[1]) / 2) ^ 2 + cosd(a[1]) * cosd(b[1]) * sind((a[0] - b[0]) / 2) ^ 2))));
+
+-- Asks PostGIS, if it is set up, what it has not been asked about a project's
+-- code. The answers are stored, so that no look-up has to load it.
+CREATE PROCEDURE survey.check_grid(project bigint) LANGUAGE plpgsql AS $$
+DECLARE
+    code integer := (SELECT epsg FROM archive.projects WHERE id = project);
+BEGIN
+    IF to_regnamespace('gis') IS NULL THEN
+        RETURN;
+    END IF;
+    UPDATE survey.project_facts SET checked_epsg = code, epsg_known = gis.metres_per_unit(code) IS NOT NULL
+    WHERE project_id = project AND checked_epsg IS DISTINCT FROM code;
+    UPDATE survey.grid_samples SET checked_epsg = code,
+           miss_m = survey.metres_apart(gis.degrees(code, northing_m, easting_m), point(longitude, latitude))
+    WHERE job_id = ANY (ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = project)) AND checked_epsg IS DISTINCT FROM code;
+END
+$$;
+
+-- A project's unit.
+
+-- Set for a project that an older backup gives no unit, while its jobs up to this
+-- id are still to be read. They then give it the unit that it showed.
+ALTER TABLE archive.projects ADD unit_awaits_job bigint;
+
+UPDATE archive.projects p SET unit_awaits_job = (SELECT coalesce(max(job_id), 0) FROM archive.memberships WHERE project_id = p.id) WHERE unit IS NULL;
+
+CREATE OR REPLACE VIEW report.projects AS
+SELECT p.name AS project, p.horizontal_tolerance_m, p.vertical_tolerance_m, coalesce(p.unit, jobs.unit, 'm') AS unit,
+       p.time_zone, p.epsg, jobs.count AS job_count, jobs.first AS first_surveyed_at, jobs.last AS last_surveyed_at,
+       CASE WHEN p.epsg IS NULL THEN NULL
+            WHEN f.checked_epsg IS DISTINCT FROM p.epsg THEN format('EPSG:%s is unchecked, since PostGIS is not set up: run ''fieldbook db gis''', p.epsg)
+            WHEN NOT f.epsg_known THEN format('PostGIS knows no grid of eastings and northings as EPSG:%s', p.epsg)
+            ELSE (
+                SELECT format('EPSG:%s puts GNSS points of %s %s their own latitude and longitude: the code is wrong, or they are on another grid', p.epsg,
+                              CASE count(DISTINCT j.id) WHEN 1 THEN 'job ' || min(j.name) ELSE count(DISTINCT j.id) || ' jobs' END,
+                              CASE WHEN count(s.miss_m) < count(*) THEN 'nowhere near' ELSE format('up to %s km from', round(max(s.miss_m)::numeric / 1000, 1)) END)
+                FROM archive.memberships m
+                JOIN survey.grid_samples s ON s.job_id = m.job_id
+                JOIN survey.active_jobs j ON j.id = m.job_id
+                -- A base on an autonomous position, or a change of datum, accounts for less.
+                WHERE m.project_id = p.id AND s.checked_epsg = p.epsg AND (s.miss_m <= 100) IS NOT TRUE
+                HAVING count(*) > 0) END AS epsg_warning
+FROM archive.projects p
+LEFT JOIN survey.project_facts f ON f.project_id = p.id,
+LATERAL (
+    SELECT count(*), min(j.surveyed_at) AS first, max(j.surveyed_at) AS last,
+           CASE WHEN count(DISTINCT j.unit) FILTER (WHERE j.work = 'collector' AND j.id <= p.unit_awaits_job) = 1
+                THEN min(j.unit) FILTER (WHERE j.work = 'collector' AND j.id <= p.unit_awaits_job) END AS unit
+    FROM archive.memberships m
+    JOIN survey.active_jobs j ON j.id = m.job_id
+    WHERE m.project_id = p.id
+) jobs;
+
+COMMENT ON COLUMN report.projects.unit IS 'The unit its points are shown in: the one set, else that of its first collector job; m until it has one.';
+COMMENT ON COLUMN report.projects.epsg_warning IS 'Why its EPSG code cannot be relied on: it is unchecked, unknown, or at odds with GNSS positions. NULL if there is no such reason.';
+
+CREATE PROCEDURE survey.fix_unit(wanted bigint) LANGUAGE plpgsql AS $$
+DECLARE
+    p     archive.projects := (SELECT projects FROM archive.projects WHERE id = wanted);
+    fixed text;
+BEGIN
+    IF p.unit IS NOT NULL OR EXISTS (
+        SELECT FROM archive.memberships m JOIN archive.jobs j ON j.id = m.job_id
+        WHERE m.project_id = p.id AND m.job_id <= p.unit_awaits_job AND NOT EXISTS (SELECT FROM survey.jobs WHERE file_id = j.file_id))
+    THEN
+        RETURN;
+    END IF;
+    SELECT j.unit INTO fixed
+    FROM archive.memberships m JOIN survey.active_jobs j ON j.id = m.job_id
+    WHERE m.project_id = p.id AND j.work = 'collector' AND j.unit IS NOT NULL
+    ORDER BY j.id LIMIT 1;
+    IF p.unit_awaits_job IS NOT NULL AND (fixed IS NOT NULL OR EXISTS (SELECT FROM archive.pins WHERE project_id = p.id)) THEN
+        SELECT unit INTO fixed FROM report.projects WHERE project = p.name;
+    END IF;
+    IF fixed IS NOT NULL OR p.unit_awaits_job IS NOT NULL THEN
+        UPDATE archive.projects SET unit = fixed, unit_awaits_job = NULL WHERE id = p.id;
+    END IF;
+END
+$$;
+
+-- Brings up to date what a project takes from its jobs, and reports whether the
+-- guess at its clocks changed. That is what they show beside satellite time, or
+-- else the hour of the site's longitude.
+CREATE FUNCTION survey.review_project(project bigint) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    old_offset_s float8 := coalesce((SELECT utc_offset_s FROM survey.project_facts WHERE project_id = project), 0);
+    new_offset_s float8;
+BEGIN
+    INSERT INTO survey.project_facts (project_id, utc_offset_s, leveling_jobs)
+    SELECT project,
+           coalesce(900 * round(percentile_disc(0.5) WITHIN GROUP (ORDER BY j.clock_offset_s) FILTER (WHERE abs(j.clock_offset_s) <= 15 * 3600) / 900),
+                    3600 * round(percentile_disc(0.5) WITHIN GROUP (ORDER BY (SELECT west FROM survey.extents WHERE job_id = j.id)) / 15), 0),
+           array_agg(j.id) FILTER (WHERE j.levels)
+    FROM archive.memberships m, LATERAL (SELECT id, clock_offset_s, levels FROM survey.jobs WHERE id = m.job_id OFFSET 0) j
+    WHERE m.project_id = project
+    ON CONFLICT (project_id) DO UPDATE SET utc_offset_s = excluded.utc_offset_s, leveling_jobs = excluded.leveling_jobs
+    RETURNING utc_offset_s INTO new_offset_s;
+    CALL survey.fix_unit(project);
+    CALL survey.check_grid(project);
+    RETURN new_offset_s <> old_offset_s;
+END
+$$;
+
+-- Pins.
+
+ALTER TABLE archive.pins
+    -- That of its version, when it was pinned.
+    ADD doubt      text,
+    -- The jobs whose versions of the point were there to be weighed.
+    ADD known_jobs bigint[] NOT NULL DEFAULT '{}';
+
+UPDATE archive.pins n SET known_jobs = ARRAY(
+    SELECT j.id FROM archive.memberships m JOIN archive.jobs j ON j.id = m.job_id
+    WHERE m.project_id = n.project_id
+      AND EXISTS (SELECT FROM archive.arrivals a WHERE a.file_id = j.file_id AND a.arrived_at <= d.decided_at)
+      AND j.id NOT IN (SELECT job_id FROM archive.decisions WHERE action = 'add' AND project_id = n.project_id AND id > d.id AND job_id IS NOT NULL)
+    ORDER BY j.id)
+FROM archive.decisions d WHERE d.id = n.decision_id;
+
+SELECT survey.review_project(id) FROM archive.projects;
+
+-- Pinning a version makes it no better: a pin has the doubt that the version had,
+-- or that has come to light since. Not a borrower's, which may rest on the pin itself.
+CREATE VIEW survey.pins AS
+SELECT n.decision_id, n.released_by, n.project_id, n.name_key, n.northing, n.easting, n.elevation, n.unit, n.latitude, n.longitude,
+       n.description, n.job_id, n.line, n.surveyed_at,
+       coalesce(n.doubt, (
+           SELECT coalesce(j.doubt, (
+               SELECT doubt FROM survey.point_versions v WHERE NOT j.borrows AND (v.job_id, v.name_key, v.line) = (n.job_id, n.name_key, n.line)))
+           FROM survey.jobs j JOIN archive.memberships m ON m.job_id = j.id
+           WHERE j.id = n.job_id AND m.project_id = n.project_id)) AS doubt
+FROM archive.pins n;
+
+-- Jobs and their points.
 
 CREATE OR REPLACE VIEW report.jobs AS
 SELECT j.id AS job_id, p.name AS project, j.name, j.format, archive.file_name(j.file_id) AS file_name,
@@ -16,6 +274,8 @@ LEFT JOIN archive.memberships m ON m.job_id = j.id
 LEFT JOIN archive.projects p ON p.id = m.project_id;
 
 COMMENT ON COLUMN report.jobs.integrity IS 'verified if it passed its checksum, damaged if it failed, cut-off if the transfer stopped inside it; NULL if the file proves nothing.';
+COMMENT ON COLUMN report.jobs.format IS 'The name of the format that it was read as.';
+COMMENT ON COLUMN report.files.format IS 'The name of the format that it was read as, or zip; NULL if not recognised.';
 
 CREATE OR REPLACE VIEW report.point_history AS
 SELECT v.job_id, v.name, v.northing, v.easting, v.elevation, j.unit,
@@ -23,7 +283,8 @@ SELECT v.job_id, v.name, v.northing, v.easting, v.elevation, j.unit,
        v.elevation * j.metres_per_unit AS elevation_m, v.latitude, v.longitude, v.description, v.source, v.line,
        v.name_key,
        coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
-       v.is_current, v.reason, v.standing, v.observed_northing, v.observed_easting, v.observed_elevation, v.doubt
+       v.is_current, v.reason, v.standing, v.observed_northing, v.observed_easting, v.observed_elevation,
+       coalesce(j.doubt, v.doubt) AS doubt
 FROM survey.point_versions v
 JOIN survey.jobs j ON j.id = v.job_id;
 
@@ -33,18 +294,59 @@ SELECT job_id, name, northing, easting, elevation, unit, northing_m, easting_m, 
 FROM report.point_history
 WHERE is_current AND job_id IN (SELECT id FROM survey.active_jobs);
 
-CREATE OR REPLACE VIEW report.projects AS
-SELECT p.name AS project, p.horizontal_tolerance_m, p.vertical_tolerance_m, coalesce(p.unit, jobs.unit, 'm') AS unit,
-       p.time_zone, p.epsg, jobs.count AS job_count, jobs.first AS first_surveyed_at, jobs.last AS last_surveyed_at
-FROM archive.projects p,
-LATERAL (
-    SELECT count(*), min(j.surveyed_at) AS first, max(j.surveyed_at) AS last,
-           CASE WHEN count(DISTINCT j.unit) FILTER (WHERE j.work = 'collector') = 1
-                THEN min(j.unit) FILTER (WHERE j.work = 'collector') END AS unit
-    FROM archive.memberships m
-    JOIN survey.active_jobs j ON j.id = m.job_id
-    WHERE m.project_id = p.id
-) jobs;
+COMMENT ON COLUMN report.point_history.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
+COMMENT ON COLUMN report.point_history.source IS 'Stated in the file (keyed, stored, adjusted, averaged, station, gnss, deletion) or computed (shot, set, backsight, leveled).';
+COMMENT ON COLUMN report.points.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
+COMMENT ON COLUMN report.points.source IS 'As in report.point_history.';
+
+-- The ranking. These functions state it. Whatever ranks versions sorts them by
+-- precedence, and breaks ties on the coordinates and the file.
+
+-- A pin is 0. Then come a position and an observation, sound and then doubtful,
+-- and last a version with no grid position, sound and then doubtful.
+CREATE FUNCTION survey.strength(standing text, northing float8, easting float8, doubt text) RETURNS integer
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN standing = 'pin' THEN 0
+            WHEN northing IS NULL OR easting IS NULL THEN CASE WHEN doubt IS NULL THEN 5 ELSE 6 END
+            WHEN doubt IS NULL THEN CASE WHEN standing = 'position' THEN 1 ELSE 2 END
+            WHEN standing = 'position' THEN 3 ELSE 4 END;
+
+-- A time stamp as seconds of UTC since 1970. A clock's time is turned into that
+-- by its offset, if one is given, or else by the zone.
+CREATE FUNCTION survey.utc_seconds(local_time timestamp, utc_time timestamptz, time_zone text, offset_s float8) RETURNS float8
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN coalesce(date_part('epoch', utc_time), date_part('epoch', local_time) - offset_s, date_part('epoch', local_time AT TIME ZONE time_zone));
+
+-- survey.survey_time, or else the job's, on the one scale on which jobs can be compared.
+CREATE FUNCTION survey.instant(local_time timestamp, utc_time timestamptz,
+    job_local timestamp, job_utc timestamptz, time_zone text, redated_to timestamp, offset_s float8) RETURNS float8
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN coalesce(
+    coalesce(survey.utc_seconds(local_time, utc_time, time_zone, offset_s), survey.utc_seconds(job_local, job_utc, time_zone, offset_s)) +
+        CASE WHEN redated_to IS NULL THEN 0 ELSE date_part('epoch', redated_to - survey.clock_time(job_local, job_utc, time_zone)) END,
+    survey.utc_seconds(redated_to, NULL, time_zone, offset_s));
+
+-- Least for the version that wins: the strongest, and of those the latest to
+-- the millisecond. Undated counts as older than the year 1.
+CREATE FUNCTION survey.precedence(strength integer, instant float8) RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN strength * 1000000000000000 - (coalesce(instant, -1e11) * 1000)::bigint;
+
+-- The offset by which a job's clock is read: its own, else none if its project
+-- has a time zone, else the project's guess.
+CREATE FUNCTION survey.clock_offset(own_s float8, time_zone text, guessed_s float8) RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN coalesce(own_s, CASE WHEN time_zone IS NULL THEN coalesce(guessed_s, 0) END);
+
+-- The sound leveled elevations of each project's current jobs. The latest that holds
+-- in its job replaces the elevation of an older winner, unless that is a pin.
+CREATE VIEW survey.levelings AS
+SELECT f.project_id, v.name_key AS name, v.job_id, v.line, v.elevation * j.metres_per_unit AS elevation_m, v.is_current AS holds_in_job, j.content_key,
+       coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
+       survey.instant(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to,
+                      survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s)) AS instant
+FROM survey.project_facts f
+CROSS JOIN LATERAL (SELECT * FROM survey.jobs WHERE id = ANY (f.leveling_jobs) AND superseded_by IS NULL AND NOT withdrawn OFFSET 0) j
+JOIN survey.point_versions v ON v.job_id = j.id
+WHERE v.source = 'leveled' AND v.standing <> 'check' AND v.elevation * j.metres_per_unit IS NOT NULL AND coalesce(j.doubt, v.doubt) IS NULL;
 
 CREATE OR REPLACE VIEW survey.project_versions AS
 SELECT p.name AS project, v.name_key AS name, v.job_id, v.line, v.name AS recorded_name,
@@ -52,18 +354,27 @@ SELECT p.name AS project, v.name_key AS name, v.job_id, v.line, v.name AS record
        v.easting * j.metres_per_unit AS easting_m, v.elevation * j.metres_per_unit AS elevation_m,
        v.latitude, v.longitude, v.description, v.source, v.standing,
        coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
-       survey.strength(v.standing, v.northing, v.easting) AS strength, j.content_key,
-       v.is_current AS holds_in_job, v.reason, j.superseded_by, j.withdrawn,
-       NULL::timestamp AS pinned_at, NULL::timestamp AS released_at, p.horizontal_tolerance_m, p.vertical_tolerance_m, v.doubt
+       k.strength, j.content_key, v.is_current AS holds_in_job, v.reason, j.superseded_by, j.withdrawn,
+       NULL::timestamp AS pinned_at, NULL::timestamp AS released_at, p.horizontal_tolerance_m, p.vertical_tolerance_m,
+       coalesce(j.doubt, v.doubt) AS doubt, survey.precedence(k.strength, k.instant) AS precedence, k.instant,
+       -- Whether the instant rests on the guess at the project's clocks.
+       j.clock_guessed AND v.utc_time IS NULL AND (v.local_time IS NOT NULL OR j.utc_time IS NULL) AS time_guessed,
+       -- Set only where a leveling could replace the elevation.
+       CASE WHEN f.leveling_jobs IS NOT NULL THEN p.id END AS leveled_project
 FROM archive.projects p
+LEFT JOIN survey.project_facts f ON f.project_id = p.id
 -- OFFSET 0 picks the project's jobs first. Left free, the planner may look for
 -- a rare name in every job of the archive.
 CROSS JOIN LATERAL (
     SELECT j.id, j.unit, j.metres_per_unit, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.surveyed_at,
-           j.content_key, j.superseded_by, j.withdrawn
+           j.content_key, j.superseded_by, j.withdrawn, j.doubt, j.clock_offset_s IS NULL AND j.time_zone IS NULL AS clock_guessed,
+           survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s) AS offset_s
     FROM archive.memberships m JOIN survey.jobs j ON j.id = m.job_id
     WHERE m.project_id = p.id OFFSET 0) j
 JOIN survey.point_versions v ON v.job_id = j.id
+CROSS JOIN LATERAL (
+    SELECT survey.strength(v.standing, v.northing, v.easting, coalesce(j.doubt, v.doubt)) AS strength,
+           survey.instant(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.offset_s) AS instant) k
 UNION ALL
 SELECT p.name, n.name_key, n.job_id, n.line, d.point,
        n.northing, n.easting, n.elevation, n.unit, n.northing * survey.metres_per(n.unit),
@@ -73,23 +384,41 @@ SELECT p.name, n.name_key, n.job_id, n.line, d.point,
        CASE WHEN n.released_by IS NULL THEN format('pinned by %s: %s', d.decided_by, d.reason)
             ELSE format('a pin that %s released: %s', r.decided_by, r.reason) END,
        NULL, false,
-       d.decided_at AT TIME ZONE coalesce(p.time_zone, 'UTC'), r.decided_at AT TIME ZONE coalesce(p.time_zone, 'UTC'),
-       p.horizontal_tolerance_m, p.vertical_tolerance_m, NULL
+       d.decided_at AT TIME ZONE coalesce(survey.zone_rules(p.time_zone), 'UTC'), r.decided_at AT TIME ZONE coalesce(survey.zone_rules(p.time_zone), 'UTC'),
+       p.horizontal_tolerance_m, p.vertical_tolerance_m,
+       n.doubt, survey.precedence(0, date_part('epoch', d.decided_at)), NULL::float8, false, NULL::bigint
 FROM archive.projects p
-JOIN archive.pins n ON n.project_id = p.id
+JOIN survey.pins n ON n.project_id = p.id
 JOIN archive.decisions d ON d.id = n.decision_id
 LEFT JOIN archive.decisions r ON r.id = n.released_by;
+
+DROP FUNCTION survey.strength(text, float8, float8);
 
 CREATE OR REPLACE VIEW survey.project_contenders AS
 SELECT * FROM survey.project_versions WHERE holds_in_job AND superseded_by IS NULL AND NOT withdrawn;
 
 CREATE OR REPLACE VIEW report.project_points AS
-SELECT DISTINCT ON (project, name)
-       project, name, job_id, line, northing, easting, elevation, unit, northing_m, easting_m, elevation_m,
-       latitude, longitude, description, source, surveyed_at, standing = 'pin' AS is_pinned, doubt
-FROM survey.project_contenders
-ORDER BY project, name, strength, surveyed_at DESC NULLS LAST, northing_m, easting_m, elevation_m, content_key;
+SELECT project, name, w.job_id, line, northing, easting, coalesce(l.elevation_m / survey.metres_per(unit), elevation) AS elevation, unit,
+       northing_m, easting_m, coalesce(l.elevation_m, w.elevation_m) AS elevation_m,
+       latitude, longitude, description, source, surveyed_at, standing = 'pin' AS is_pinned, doubt, l.job_id AS elevation_job_id
+FROM (
+    SELECT DISTINCT ON (project, name)
+           project, name, job_id, line, northing, easting, elevation, unit, northing_m, easting_m, elevation_m,
+           latitude, longitude, description, source, surveyed_at, standing, doubt, instant, leveled_project
+    FROM survey.project_contenders
+    ORDER BY project, name, precedence, northing_m, easting_m, elevation_m, content_key
+) w
+LEFT JOIN LATERAL (
+    SELECT job_id, elevation_m FROM survey.levelings l
+    WHERE w.leveled_project IS NOT NULL AND (l.project_id, l.name) = (w.leveled_project, w.name) AND l.holds_in_job
+      AND l.instant > coalesce(w.instant, '-infinity')
+    ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true;
 
+COMMENT ON COLUMN report.project_points.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound. A pin has that of the version it holds.';
+COMMENT ON COLUMN report.project_points.elevation_job_id IS 'The job whose later leveling gives the elevation; NULL if that is the version''s own.';
+
+-- Within a job, the version that holds today held from the day it was made.
+-- Before that, it was the strongest and latest since the last deletion.
 CREATE OR REPLACE FUNCTION report.project_points_as_of(project text, day date) RETURNS SETOF report.project_points
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog
 BEGIN ATOMIC
@@ -101,70 +430,185 @@ BEGIN ATOMIC
     ), held AS (
         SELECT DISTINCT ON (name, job_id) * FROM known
         WHERE standing = 'pin' OR standing <> 'check' AND line > coalesce(deleted_on, 0)
-        ORDER BY name, job_id, standing <> 'pin', holds_in_job DESC, strength, line DESC
+        -- Doubt has no say within a job.
+        ORDER BY name, job_id, standing <> 'pin', holds_in_job DESC, survey.strength(standing, northing, easting, NULL), line DESC
+    ), winners AS (
+        SELECT DISTINCT ON (name) * FROM held ORDER BY name, precedence, northing_m, easting_m, elevation_m, content_key
     )
-    SELECT DISTINCT ON (name)
-           held.project, name, job_id, line, northing, easting, elevation, unit, northing_m, easting_m, elevation_m,
-           latitude, longitude, description, source, surveyed_at, standing = 'pin', doubt
-    FROM held
-    ORDER BY name, strength, surveyed_at DESC NULLS LAST, northing_m, easting_m, elevation_m, content_key;
+    SELECT w.project, name, w.job_id, line, northing, easting, coalesce(l.elevation_m / survey.metres_per(unit), elevation), unit,
+           northing_m, easting_m, coalesce(l.elevation_m, w.elevation_m),
+           latitude, longitude, description, source, surveyed_at, standing = 'pin', doubt, l.job_id
+    FROM winners w
+    LEFT JOIN LATERAL (
+        SELECT job_id, elevation_m FROM survey.levelings l
+        WHERE w.leveled_project IS NOT NULL AND (l.project_id, l.name) = (w.leveled_project, w.name) AND l.surveyed_at < day + 1
+          AND l.instant > coalesce(w.instant, '-infinity')
+          -- One that its job replaced counts only until then.
+          AND (l.holds_in_job OR NOT EXISTS (
+              SELECT FROM report.point_history h WHERE (h.job_id, h.name_key) = (l.job_id, l.name) AND h.is_current AND h.surveyed_at < day + 1))
+        ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true;
 END;
 
 CREATE OR REPLACE VIEW report.project_point_history AS
-SELECT project, name, job_id, line, recorded_name, northing, easting, elevation, unit, northing_m, easting_m, elevation_m,
+SELECT project, name, v.job_id, v.line, recorded_name, northing, easting, elevation, unit, northing_m, easting_m, v.elevation_m,
        latitude, longitude, description, source, standing, surveyed_at, contends AND place = 1 AS is_current,
        northing_m - won_northing_m AS shift_northing_m, easting_m - won_easting_m AS shift_easting_m,
        sqrt((northing_m - won_northing_m) ^ 2 + (easting_m - won_easting_m) ^ 2) AS shift_horizontal_m,
-       elevation_m - won_elevation_m AS shift_vertical_m,
+       v.elevation_m - coalesce(l.elevation_m, won_elevation_m) AS shift_vertical_m,
        CASE WHEN standing = 'pin' THEN reason
             WHEN withdrawn THEN 'its job is withdrawn'
             WHEN superseded_by IS NOT NULL THEN 'its job is superseded'
             WHEN NOT holds_in_job THEN reason
-            WHEN place = 1 AND strength = 1 THEN 'the latest position in the project'
-            WHEN place = 1 AND strength = 2 THEN 'the latest observation of a point with no position in the project'
-            WHEN place = 1 THEN 'the latest version of a point with no grid position in the project'
+            WHEN place = 1 THEN
+                CASE WHEN strength = 1 AND doubted THEN 'the latest sound position in the project'
+                     WHEN strength = 2 AND doubted THEN 'the latest sound observation of a point with no sound position in the project'
+                     WHEN strength IN (1, 3) THEN 'the latest position in the project'
+                     WHEN strength IN (2, 4) THEN 'the latest observation of a point with no position in the project'
+                     ELSE 'the latest version of a point with no grid position in the project' END ||
+                CASE WHEN l.job_id IS NULL THEN '' ELSE '; a later leveling gives the elevation' END
+            WHEN (v.job_id, v.line) = (l.job_id, l.line) THEN 'gives the elevation: the latest leveling, and later than the position'
             WHEN won_strength = 0 THEN 'a pin holds the point'
-            WHEN strength > won_strength AND strength = 3 THEN 'gives no grid position'
+            WHEN strength >= 5 AND won_strength < 5 THEN 'gives no grid position'
+            WHEN doubt IS NOT NULL AND won_strength IN (1, 2, 5) THEN 'a sound version beats a doubtful one'
             WHEN strength > won_strength THEN 'an observation does not move a position'
-            WHEN surveyed_at IS NOT DISTINCT FROM won_at THEN 'no older than the winner; the tie is broken on content'
-            WHEN surveyed_at IS NULL THEN 'undated, so it counts as the oldest'
-            ELSE 'replaced by a later survey' END AS reason,
-       place AS rank, superseded_by, doubt
+            WHEN instant IS NOT DISTINCT FROM won_instant THEN 'no older than the winner; the tie is broken on content'
+            WHEN instant IS NULL THEN 'undated, so it counts as the oldest'
+            WHEN surveyed_at >= won_at THEN 'replaced by a survey that is later in UTC'
+            ELSE 'replaced by a later survey' END ||
+       CASE WHEN guess.made THEN '; the order is a guess, since one time is in UTC and the other by a collector''s clock: set the project''s time zone'
+            ELSE '' END AS reason,
+       place AS rank, superseded_by, doubt, l.job_id AS elevation_job_id, guess.made AS order_guessed
 FROM (
     SELECT *, row_number() OVER ranked AS place,
            first_value(northing_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_northing_m,
            first_value(easting_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_easting_m,
            first_value(elevation_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_elevation_m,
-           first_value(strength) OVER ranked AS won_strength, first_value(surveyed_at) OVER ranked AS won_at
+           first_value(strength) OVER ranked AS won_strength, first_value(surveyed_at) OVER ranked AS won_at,
+           first_value(instant) OVER ranked AS won_instant, first_value(time_guessed) OVER ranked AS won_guessed,
+           first_value(CASE WHEN contends THEN leveled_project END) OVER ranked AS won_leveled_project,
+           bool_or(contends AND strength IN (3, 4)) OVER ranked AS doubted,
+           min(precedence) FILTER (WHERE contends AND time_guessed) OVER ranked AS best_guessed,
+           min(precedence) FILTER (WHERE contends AND NOT time_guessed) OVER ranked AS best_known
     FROM (SELECT *, holds_in_job AND superseded_by IS NULL AND NOT withdrawn AS contends FROM survey.project_versions) v
     WINDOW ranked AS (
         PARTITION BY project, name
-        ORDER BY contends DESC, strength, surveyed_at DESC NULLS LAST, northing_m, easting_m, elevation_m, content_key, line DESC, pinned_at DESC
-        ROWS UNBOUNDED PRECEDING)
+        ORDER BY contends DESC, precedence, northing_m, easting_m, elevation_m, content_key, line DESC
+        ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+) v
+LEFT JOIN LATERAL (
+    SELECT job_id, line, elevation_m FROM survey.levelings l
+    WHERE v.won_leveled_project IS NOT NULL AND (l.project_id, l.name) = (v.won_leveled_project, v.name) AND l.holds_in_job
+      AND l.instant > coalesce(v.won_instant, '-infinity')
+    ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true,
+-- No guess at a zone is a day out.
+LATERAL (
+    SELECT coalesce(contends AND strength = won_strength AND CASE WHEN place = 1 THEN abs(best_guessed - best_known) < 86400 * 1000
+                    ELSE time_guessed <> won_guessed AND won_instant - instant < 86400 END, false) AS made) guess;
+
+COMMENT ON COLUMN report.project_point_history.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound. A pin has that of the version it holds.';
+COMMENT ON COLUMN report.project_point_history.elevation_job_id IS 'The job whose later leveling gives the point its elevation; NULL if the winner gives its own.';
+COMMENT ON COLUMN report.project_point_history.order_guessed IS 'Whether its order against the winner, or the winner''s against another, rests on a guess at the site''s time zone.';
+
+-- Conflicts. These two views gain columns in the middle, so they are made again,
+-- under the two reports, which stay in place for whatever is built on them.
+
+ALTER VIEW survey.project_comparisons RENAME TO replaced_comparisons;
+ALTER VIEW survey.project_offsets RENAME TO replaced_offsets;
+
+-- Each contender for a name that has several, with its offset from the consensus:
+-- the pin, else the oldest version, a sound one if there is any, in the most crowded
+-- cell of 10 m by 10 m by 2 m.
+-- The winner cannot serve, since a stray job, if it is the latest, supplies every winner.
+CREATE VIEW survey.project_offsets AS
+SELECT *, sqrt((northing_m - usual_northing_m) ^ 2 + (easting_m - usual_easting_m) ^ 2) AS off_m
+FROM (
+    SELECT *, first_value(northing_m) OVER usual AS usual_northing_m, first_value(easting_m) OVER usual AS usual_easting_m,
+           nullif(elevation_m, 0) - nullif(first_value(elevation_m) OVER usual, 0) AS off_height_m
+    FROM (
+        SELECT project, name, job_id, line, northing_m, easting_m, elevation_m, description, source, surveyed_at, strength, content_key,
+               doubt, precedence, instant, leveled_project,
+               horizontal_tolerance_m, vertical_tolerance_m, count(*) OVER (PARTITION BY project, name) AS versions,
+               count(northing_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10)) AS crowd,
+               count(elevation_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10), round(elevation_m / 2)) AS level_crowd
+        FROM survey.project_contenders
+    ) v
+    WHERE versions > 1
+    WINDOW usual AS (
+        PARTITION BY project, name
+        ORDER BY strength > 0, crowd DESC, level_crowd DESC, doubt IS NOT NULL, instant NULLS FIRST, northing_m, easting_m, elevation_m ROWS UNBOUNDED PRECEDING)
 ) v;
 
+-- A job is astray if it shares at least three points, four fifths of those lie over
+-- a metre from the consensus, and they lie off together: in plan keeping their
+-- shape or by over a kilometre, or in height by much the same amount. A job that
+-- only uses the same names for other marks is not.
+CREATE VIEW survey.project_comparisons AS
+SELECT *, coalesce(
+    count(off_m) OVER job >= 3 AND avg(far::integer) OVER job >= 0.8 AND (min(off_m) FILTER (WHERE far) OVER job > 1000 OR 0.999 < survey.likeness(
+        covar_pop(northing_m, usual_northing_m) FILTER (WHERE far) OVER job, covar_pop(easting_m, usual_easting_m) FILTER (WHERE far) OVER job,
+        covar_pop(northing_m, usual_easting_m) FILTER (WHERE far) OVER job, covar_pop(easting_m, usual_northing_m) FILTER (WHERE far) OVER job,
+        var_pop(northing_m) FILTER (WHERE far) OVER job + var_pop(easting_m) FILTER (WHERE far) OVER job,
+        var_pop(usual_northing_m) FILTER (WHERE far) OVER job + var_pop(usual_easting_m) FILTER (WHERE far) OVER job))
+    OR count(off_height_m) OVER job >= 3 AND avg(high::integer) OVER job >= 0.8
+       AND stddev_pop(off_height_m) FILTER (WHERE high) OVER job < 0.05 * abs(avg(off_height_m) FILTER (WHERE high) OVER job),
+    false) AS astray
+FROM (
+    SELECT *, off_m > greatest(1, horizontal_tolerance_m) AS far, abs(off_height_m) > greatest(1, vertical_tolerance_m) AS high
+    FROM survey.project_offsets
+) v
+WINDOW job AS (PARTITION BY project, CASE WHEN strength > 0 THEN job_id END);
+
+CREATE OR REPLACE VIEW report.job_conflicts AS
+SELECT project, job_id, count(*) AS shared_points,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY northing_m - usual_northing_m) AS shift_northing_m,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY easting_m - usual_easting_m) AS shift_easting_m,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_m) AS shift_horizontal_m,
+       percentile_cont(0.5) WITHIN GROUP (ORDER BY off_height_m) AS shift_vertical_m
+FROM survey.project_comparisons
+WHERE astray
+GROUP BY project, job_id;
+
+-- The versions of a job that is astray are left out, and the others are
+-- compared with the best of themselves. Collectors store an unknown elevation
+-- as exactly zero, which is nothing to compare with.
 CREATE OR REPLACE VIEW report.point_conflicts AS
-SELECT project, name, job_id, line, northing_m, easting_m, elevation_m, description, source, surveyed_at,
-       shift_horizontal_m, shift_vertical_m, winner_job_id, winner_northing_m, winner_easting_m, winner_elevation_m, is_pinned,
-       (SELECT doubt FROM report.point_history h WHERE (h.job_id, h.name_key, h.line) = (v.job_id, v.name, v.line)) AS doubt, NOT is_pinned AS is_open
+SELECT project, name, v.job_id, line, northing_m, easting_m, v.elevation_m, description, source, surveyed_at,
+       shift_horizontal_m, won.shift_vertical_m,
+       CASE WHEN winner_job_id = v.job_id AND NOT is_pinned THEN l.job_id ELSE winner_job_id END AS winner_job_id,
+       winner_northing_m, winner_easting_m, coalesce(l.elevation_m, winner_elevation_m) AS winner_elevation_m, is_pinned, doubt,
+       -- A pin settles the versions of the jobs it knew, also when a revision repeats them.
+       NOT is_pinned OR NOT EXISTS (
+           SELECT FROM archive.projects p JOIN archive.pins n ON n.project_id = p.id
+           WHERE p.name = v.project AND n.name_key = v.name AND n.released_by IS NULL AND (v.job_id = ANY (n.known_jobs) OR EXISTS (
+               SELECT FROM survey.jobs j JOIN survey.point_versions known ON known.job_id = j.id
+               WHERE j.id = ANY (n.known_jobs) AND j.superseded_by = v.job_id AND known.name_key = v.name AND known.is_current
+                 AND (known.northing * j.metres_per_unit, known.easting * j.metres_per_unit, known.elevation * j.metres_per_unit)
+                     IS NOT DISTINCT FROM (v.northing_m, v.easting_m, v.elevation_m)))) AS is_open
 FROM (
     SELECT *, first_value(job_id) OVER ranked AS winner_job_id, first_value(strength) OVER ranked = 0 AS is_pinned,
            first_value(northing_m) OVER ranked AS winner_northing_m, first_value(easting_m) OVER ranked AS winner_easting_m,
            first_value(elevation_m) OVER ranked AS winner_elevation_m,
-           sqrt((northing_m - first_value(northing_m) OVER ranked) ^ 2 + (easting_m - first_value(easting_m) OVER ranked) ^ 2) AS shift_horizontal_m,
-           nullif(elevation_m, 0) - nullif(first_value(elevation_m) OVER ranked, 0) AS shift_vertical_m
+           first_value(instant) OVER ranked AS won_instant, first_value(leveled_project) OVER ranked AS won_leveled_project,
+           sqrt((northing_m - first_value(northing_m) OVER ranked) ^ 2 + (easting_m - first_value(easting_m) OVER ranked) ^ 2) AS shift_horizontal_m
     FROM survey.project_comparisons
     WHERE NOT astray
-    WINDOW ranked AS (
-        PARTITION BY project, name
-        ORDER BY strength, surveyed_at DESC NULLS LAST, northing_m, easting_m, elevation_m, content_key ROWS UNBOUNDED PRECEDING)
+    WINDOW ranked AS (PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key ROWS UNBOUNDED PRECEDING)
 ) v
+LEFT JOIN LATERAL (
+    SELECT job_id, elevation_m FROM survey.levelings l
+    WHERE v.won_leveled_project IS NOT NULL AND (l.project_id, l.name) = (v.won_leveled_project, v.name) AND l.holds_in_job
+      AND l.instant > coalesce(v.won_instant, '-infinity')
+    ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true,
+LATERAL (SELECT nullif(v.elevation_m, 0) - nullif(coalesce(l.elevation_m, winner_elevation_m), 0) AS shift_vertical_m) won
 -- The margin keeps a shift of just the tolerance within it, in spite of rounding.
-WHERE shift_horizontal_m > horizontal_tolerance_m + 1e-7 OR abs(shift_vertical_m) > vertical_tolerance_m + 1e-7;
+WHERE shift_horizontal_m > horizontal_tolerance_m + 1e-7 OR abs(won.shift_vertical_m) > vertical_tolerance_m + 1e-7;
 
-COMMENT ON COLUMN report.point_history.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
-COMMENT ON COLUMN report.points.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
-COMMENT ON COLUMN report.project_points.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
-COMMENT ON COLUMN report.project_point_history.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
+DROP VIEW survey.replaced_comparisons, survey.replaced_offsets;
+
+COMMENT ON COLUMN report.point_conflicts.winner_job_id IS 'The job that gives the winner, or whose leveling replaced this version''s elevation; NULL for typed coordinates.';
+COMMENT ON COLUMN report.point_conflicts.is_pinned IS 'Whether a pin holds the point.';
 COMMENT ON COLUMN report.point_conflicts.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound.';
-COMMENT ON COLUMN report.point_conflicts.is_open IS 'Whether no pin has settled it.';
+COMMENT ON COLUMN report.point_conflicts.is_open IS 'Whether no pin has settled it. A pin settles only the disagreements that were known when it was made.';
+
+-- The best lenders are to be chosen by this ranking.
+UPDATE survey.wants SET lenders = NULL;

@@ -24,15 +24,16 @@ var offers = table.Map("offers", "name_key",
 	table.Col("local_time", func(o *project.Offer) any { return table.Clock(&o.Time.Local) }),
 	table.Col("utc_time", func(o *project.Offer) any { return table.Clock(&o.Time.UTC) }),
 	table.Col("standing", func(o *project.Offer) any { return table.Named(&o.Standing) }),
+	table.Col("doubt", func(o *project.Offer) any { return table.Text(&o.Doubt) }),
 )
 
-// reduce works out a job's points again from its rows and its loans.
-func (c *Cascade) reduce(ctx context.Context, id pg.JobID) error {
+// reduceAgain works out a job's points again from its rows and its loans.
+func (c *Cascade) reduceAgain(ctx context.Context, id pg.JobID) error {
 	job, err := jobrows.ReadForReduction(ctx, c.tx, id)
 	if err != nil {
 		return err
 	}
-	loans, tolerance, err := c.granted(ctx, id)
+	loans, tolerance, err := c.grantedLoans(ctx, id)
 	if err != nil {
 		return err
 	}
@@ -61,15 +62,15 @@ func (c *Cascade) reduce(ctx context.Context, id pg.JobID) error {
 	return c.send(ctx, &batch)
 }
 
-// granted returns what a job has been lent, by key, and its project's tolerance.
-func (c *Cascade) granted(ctx context.Context, job pg.JobID) (map[string]project.Loan, survey.Tolerance, error) {
+// grantedLoans returns what a job has been lent, by key, and its project's tolerance.
+func (c *Cascade) grantedLoans(ctx context.Context, job pg.JobID) (map[string]project.Loan, survey.Tolerance, error) {
 	var (
 		l         loan
 		tolerance survey.Tolerance
 	)
 	loans := map[string]project.Loan{}
 	rows, _ := c.tx.Query(ctx, `
-		SELECT job_id, northing, easting, elevation, l.unit, depth, name_key, horizontal_tolerance_m, vertical_tolerance_m
+		SELECT job_id, northing, easting, elevation, l.unit, depth, doubt, name_key, horizontal_tolerance_m, vertical_tolerance_m
 		FROM survey.loans l JOIN archive.projects p ON p.id = l.project_id
 		WHERE job_id = $1 AND northing IS NOT NULL`, job)
 	_, err := pgx.ForEachRow(rows, append(l.fields(), &l.point.Key, &tolerance.Horizontal, &tolerance.Vertical), func() error {
@@ -83,7 +84,7 @@ func (c *Cascade) granted(ctx context.Context, job pg.JobID) (map[string]project
 // of the job's own reduction, or for nil puts those back.
 func queueFindings(batch *pgx.Batch, job pg.JobID, findings *survey.Findings) {
 	borrows, warnings := findings != nil, 0
-	batch.Queue(`DELETE FROM survey.project_findings WHERE job_id = $1`, job)
+	batch.Queue(`DELETE FROM survey.project_findings WHERE job_id = $1 AND code <> $2`, job, damagedCopy.Code)
 	batch.Queue(`UPDATE survey.findings SET lapsed = $2 WHERE job_id = $1 AND code = ANY ($3)`, job, borrows, reduce.Codes())
 	if borrows {
 		warnings = findings.Count(survey.Warning)

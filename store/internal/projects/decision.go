@@ -25,8 +25,8 @@ type decisionTx struct {
 	Decision
 }
 
-// entry is a line of the decision log.
-type entry struct {
+// logEntry is a line of the decision log.
+type logEntry struct {
 	action  string
 	project projectID
 	job     pg.JobID
@@ -34,19 +34,20 @@ type entry struct {
 	detail  string
 }
 
-// changeAll makes a change with every group locked, and settles what follows from it.
-func changeAll(ctx context.Context, pool *pgxpool.Pool, change func(*Cascade) error) error {
+// change runs a transaction that changes some jobs, and settles what follows
+// from it. It must lock their groups before it relies on what it reads.
+func change(ctx context.Context, pool *pgxpool.Pool, carryOut func(*Cascade) error) error {
 	return pg.Transact(ctx, pool, func(tx pgx.Tx) error {
 		var batch pgx.Batch
-		queueLockAll(&batch, false)
-		t := NewCascade(tx)
-		if err := t.send(ctx, &batch); err != nil {
+		queueKeepPlans(&batch)
+		c := NewCascade(tx)
+		if err := c.send(ctx, &batch); err != nil {
 			return err
 		}
-		if err := change(t); err != nil {
+		if err := carryOut(c); err != nil {
 			return err
 		}
-		return t.finish(ctx)
+		return c.finish(ctx)
 	})
 }
 
@@ -55,11 +56,11 @@ func decide(ctx context.Context, pool *pgxpool.Pool, d Decision, carryOut func(*
 	if d.By == "" {
 		return pg.Refusal("a decision needs the name of who makes it")
 	}
-	return changeAll(ctx, pool, func(t *Cascade) error { return carryOut(&decisionTx{t, d}) })
+	return change(ctx, pool, func(c *Cascade) error { return carryOut(&decisionTx{c, d}) })
 }
 
-// justify is decide for what changes coordinates, and so needs a reason.
-func justify(ctx context.Context, pool *pgxpool.Pool, d Decision, carryOut func(*decisionTx) error) error {
+// decideWithReason is decide for what changes coordinates, and so needs a reason.
+func decideWithReason(ctx context.Context, pool *pgxpool.Pool, d Decision, carryOut func(*decisionTx) error) error {
 	if strings.TrimSpace(d.Reason) == "" {
 		return pg.Refusal("this decision needs a reason")
 	}
@@ -67,7 +68,7 @@ func justify(ctx context.Context, pool *pgxpool.Pool, d Decision, carryOut func(
 }
 
 // log records a decision, under the job's project unless it names one.
-func (t *decisionTx) log(ctx context.Context, e entry) (id int64, err error) {
+func (t *decisionTx) log(ctx context.Context, e logEntry) (id int64, err error) {
 	err = t.tx.QueryRow(ctx, `
 		INSERT INTO archive.decisions (decided_by, reason, action, project_id, job_id, point, detail)
 		VALUES ($1, $2, $3, coalesce($4, (SELECT project_id FROM archive.memberships WHERE job_id = $5)), $5, $6, $7)
@@ -78,8 +79,11 @@ func (t *decisionTx) log(ctx context.Context, e entry) (id int64, err error) {
 	return id, nil
 }
 
-// job returns a job and its revisions.
-func (t *decisionTx) job(ctx context.Context, job pg.JobID) ([]revision, error) {
+// lockJob locks a job's group, and returns the job and its revisions.
+func (t *decisionTx) lockJob(ctx context.Context, job pg.JobID) ([]revision, error) {
+	if err := t.lockGroups(ctx, []pg.JobID{job}, nil); err != nil {
+		return nil, err
+	}
 	revisions, err := t.revisions(ctx, job)
 	if err == nil && len(revisions) == 0 {
 		err = fmt.Errorf("job %d: %w", job, pg.ErrNotFound)

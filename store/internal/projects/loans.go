@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/jackc/pgx/v5"
@@ -13,25 +14,38 @@ import (
 	"fieldbook/survey/project"
 )
 
-// recheck marks the points that a statement lists, as project and key, as unchecked.
-func (c *Cascade) recheck(statement *pgx.QueuedQuery) {
-	statement.Query(func(rows pgx.Rows) error {
-		var point projectPoint
-		_, err := pgx.ForEachRow(rows, []any{&point.Project, &point.Key}, func() error {
-			c.unchecked[point] = true
-			return nil
-		})
-		return err
+// loan is a point that a job borrows, or would like to.
+type loan struct {
+	project.Loan
+	point projectPoint
+	job   pg.JobID
+}
+
+func (l *loan) fields() []any {
+	return []any{
+		table.Integer(&l.job), table.Number(&l.At.Northing), table.Number(&l.At.Easting), table.Number(&l.At.Elevation),
+		table.Text(&l.Unit), &l.Depth, table.Text(&l.Doubt),
+	}
+}
+
+func collectLoans(rows pgx.Rows) ([]loan, error) {
+	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (l loan, err error) {
+		err = row.Scan(l.fields()...)
+		return l, err
 	})
 }
 
-// queueLent doubts the points that the jobs have and other jobs borrow.
+// queueLent has the points checked again that the jobs have and other jobs
+// borrow. A job can also bear on a loan without being its lender: by a leveled
+// elevation, or by the doubt on a version that is pinned.
 func (c *Cascade) queueLent(batch *pgx.Batch, jobs []pg.JobID) {
-	for _, job := range jobs {
-		c.touched[job] = true
+	if len(jobs) == 0 {
+		return
 	}
-	c.recheck(batch.Queue(`
-		SELECT m.project_id, wanted.name_key
+	c.collectChanges(batch.Queue(`
+		SELECT m.project_id, wanted.name_key, m.job_id,
+		       (SELECT levels FROM survey.jobs WHERE id = m.job_id) OR coalesce((
+		           SELECT job_id = m.job_id FROM archive.pins WHERE project_id = m.project_id AND name_key = wanted.name_key AND released_by IS NULL), false)
 		FROM archive.memberships m,
 		LATERAL (
 			SELECT name_key FROM survey.wants
@@ -45,61 +59,59 @@ func (c *Cascade) queueLent(batch *pgx.Batch, jobs []pg.JobID) {
 
 // queueWants asks their projects for the points that the jobs lack.
 func (c *Cascade) queueWants(batch *pgx.Batch, jobs []pg.JobID) {
-	c.recheck(batch.Queue(`
+	c.collectChanges(batch.Queue(`
 		WITH asked AS (
 			INSERT INTO survey.loans (job_id, project_id, name_key)
 			SELECT j.id, m.project_id, survey.name_key(unnest(j.wanted))
 			FROM survey.jobs j JOIN archive.memberships m ON m.job_id = j.id
 			WHERE j.id = ANY ($1)
 			ON CONFLICT DO NOTHING
-			RETURNING project_id, name_key
-		), noted AS (INSERT INTO survey.wants (project_id, name_key) TABLE asked ON CONFLICT DO NOTHING)
-		TABLE asked`, jobs))
+			RETURNING project_id, name_key, job_id
+		), noted AS (INSERT INTO survey.wants (project_id, name_key) SELECT project_id, name_key FROM asked ON CONFLICT DO NOTHING)
+		SELECT *, false FROM asked`, jobs))
 }
 
-// loan is a point that a job borrows, or would like to.
-type loan struct {
-	project.Loan
-	point projectPoint
-	job   pg.JobID
-}
-
-func (l *loan) fields() []any {
-	return []any{table.Integer(&l.job), table.Number(&l.At.Northing), table.Number(&l.At.Easting), table.Number(&l.At.Elevation), table.Text(&l.Unit), &l.Depth}
+// collectChanges takes rows of a project, a point's key, a job that changed, and
+// whether that may bear on every loan of the point.
+func (c *Cascade) collectChanges(statement *pgx.QueuedQuery) {
+	statement.Query(func(rows pgx.Rows) error {
+		var (
+			point     projectPoint
+			job       pg.JobID
+			everyLoan bool
+		)
+		_, err := pgx.ForEachRow(rows, []any{&point.Project, &point.Key, &job, &everyLoan}, func() error {
+			p := c.recheck(point)
+			p.changed[job], p.everyLoan = true, p.everyLoan || everyLoan
+			return nil
+		})
+		return err
+	})
 }
 
 // lend gives each unchecked point's borrowers the best position there is, and
 // reduces those again whose loans changed, until no loan changes any more.
-//
-// A loan that would get weaker is first taken away, and with it all that was
-// derived from it. Otherwise two jobs could go on lending each other what they
-// once had from a third.
 func (c *Cascade) lend(ctx context.Context) error {
+	due := map[projectPoint]loanChanges{}
 	for {
 		for _, job := range slices.Sorted(maps.Keys(c.unreduced)) {
-			if err := c.reduce(ctx, job); err != nil {
+			if err := c.reduceAgain(ctx, job); err != nil {
 				return fmt.Errorf("reduce job %d with stations from its project: %w", job, err)
 			}
 		}
 		clear(c.unreduced)
-		better, weaker, err := c.review(ctx)
-		if err != nil {
+		if err := c.reviewLoans(ctx, due); err != nil {
 			return err
 		}
-		if len(better)+len(weaker) == 0 {
-			return c.noteLenders(ctx)
-		}
-		changes := weaker
-		if len(weaker) == 0 {
-			changes = better
-			clear(c.unchecked)
+		if len(due) == 0 {
+			return c.storeLenders(ctx)
 		}
 		var batch pgx.Batch
-		for _, l := range changes {
+		for _, l := range c.takeNext(due) {
 			c.unreduced[l.job] = true
 			batch.Queue(`
-				UPDATE survey.loans SET (northing, easting, elevation, unit, depth) = ($2, $3, $4, $5, $6)
-				WHERE job_id = $1 AND name_key = $7`, append(l.fields(), l.point.Key)...)
+				UPDATE survey.loans SET (northing, easting, elevation, unit, depth, doubt) = ($2, $3, $4, $5, $6, $7)
+				WHERE job_id = $1 AND name_key = $8`, append(l.fields(), l.point.Key)...)
 		}
 		if err := c.send(ctx, &batch); err != nil {
 			return err
@@ -107,131 +119,85 @@ func (c *Cascade) lend(ctx context.Context) error {
 	}
 }
 
-func (c *Cascade) noteLenders(ctx context.Context) error {
-	var batch pgx.Batch
-	for point, jobs := range c.lenders {
-		batch.Queue(`
-			UPDATE survey.wants SET lenders = $3
-			WHERE project_id = $1 AND name_key = $2 AND lenders IS DISTINCT FROM $3`, point.Project, point.Key, jobs)
+// loanChanges are the loans of a point that are to change: those that get a
+// position at least as strong and, emptied, those that do not.
+type loanChanges struct{ better, weaker []loan }
+
+// takeNext removes from what is due the changes to make next.
+//
+// A loan that would get weaker is first taken away, and with it all that was
+// derived from it. Otherwise two jobs could go on lending each other what they
+// once had from a third. Then the loans of least depth go first. Deeper ones may
+// rest on them, and along a chain would be changed again for every job before.
+func (c *Cascade) takeNext(due map[projectPoint]loanChanges) (next []loan) {
+	least := math.MaxInt
+	for point, changes := range due {
+		if len(changes.weaker) > 0 {
+			next = append(next, changes.weaker...)
+			c.recheck(point).everyLoan = true
+		}
+		for _, l := range changes.better {
+			least = min(least, l.Depth)
+		}
 	}
+	if len(next) > 0 {
+		return next
+	}
+	for point, changes := range due {
+		var deeper []loan
+		for _, l := range changes.better {
+			if l.Depth == least {
+				next = append(next, l)
+			} else {
+				deeper = append(deeper, l)
+			}
+		}
+		if due[point] = (loanChanges{better: deeper}); deeper == nil {
+			delete(due, point)
+		}
+	}
+	return next
+}
+
+// reviewLoans works out afresh the changes that are due for the unchecked points.
+func (c *Cascade) reviewLoans(ctx context.Context, due map[projectPoint]loanChanges) error {
+	if err := c.findOffers(ctx); err != nil {
+		return err
+	}
+	var batch pgx.Batch
+	for point, p := range c.unchecked {
+		sql := `SELECT job_id, northing, easting, elevation, unit, depth, doubt FROM survey.loans WHERE project_id = $1 AND name_key = $2`
+		args := []any{point.Project, point.Key}
+		if _, waiting := due[point]; !waiting && !p.everyLoan {
+			sql, args = sql+` AND job_id = ANY ($3)`, append(args, slices.AppendSeq(slices.Clone(p.lenders), maps.Keys(p.changed)))
+		}
+		delete(due, point)
+		clear(p.changed)
+		p.everyLoan = false
+		batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
+			held, err := collectLoans(rows)
+			if changes := compareLoans(point, held, p.offers); len(changes.better)+len(changes.weaker) > 0 {
+				due[point] = changes
+			}
+			return err
+		})
+	}
+	clear(c.unchecked)
 	return c.send(ctx, &batch)
 }
 
-// bestOffersSQL lists a point's pin and its best positions: two at least, since
-// a job does not borrow from itself. After depth, the order is that of
-// report.project_points. Only if one of the jobs that were best has changed must
-// the whole project be searched; else those compete with the ones that did, $3.
-const bestOffersSQL = `
-	SELECT job_id, northing, easting, elevation, unit, depth FROM (
-		SELECT NULL AS job_id, northing, easting, elevation, unit, 0 AS depth, 0 AS strength, NULL AS surveyed_at, NULL AS content_key
-		FROM archive.pins WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL
-		UNION ALL
-		SELECT j.id, o.northing, o.easting, o.elevation, j.unit, o.depth, survey.strength(o.standing, o.northing, o.easting),
-		       coalesce(survey.survey_time(o.local_time, o.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at),
-		       j.content_key
-		FROM unnest((
-			SELECT CASE WHEN lenders IS NULL OR lenders && $3 THEN ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)
-			            ELSE lenders || ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1 AND job_id = ANY ($3)) END
-			FROM survey.wants WHERE project_id = $1 AND name_key = $2)) candidate,
-		LATERAL (SELECT * FROM survey.jobs WHERE id = candidate OFFSET 0) j,
-		LATERAL (
-			SELECT northing, easting, elevation, 0 AS depth, standing, local_time, utc_time FROM survey.point_versions
-			WHERE NOT j.borrows AND job_id = j.id AND name_key = $2 AND is_current AND northing + easting IS NOT NULL
-			UNION ALL
-			SELECT northing, easting, elevation, depth, standing, local_time, utc_time FROM survey.offers
-			WHERE j.borrows AND job_id = j.id AND name_key = $2
-		) o
-		WHERE j.superseded_by IS NULL AND NOT j.withdrawn AND j.unit IS NOT NULL
-	) offer
-	ORDER BY depth, strength, surveyed_at DESC NULLS LAST, northing * survey.metres_per(unit), easting * survey.metres_per(unit),
-	         elevation * survey.metres_per(unit), content_key
-	LIMIT 3`
-
-// pointOffers is what is on offer for a point.
-type pointOffers struct {
-	best []loan
-	// steady says that the best job is the same as before, and unchanged. Only it
-	// and the jobs that have changed can then be due another loan.
-	steady bool
-}
-
-// offersFor looks up the offers for each unchecked point.
-func (c *Cascade) offersFor(ctx context.Context, touched []pg.JobID) (map[projectPoint]*pointOffers, error) {
-	var batch pgx.Batch
-	offersFor := map[projectPoint]*pointOffers{}
-	for point := range c.unchecked {
-		m := new(pointOffers)
-		offersFor[point] = m
-		batch.Queue(bestOffersSQL, point.Project, point.Key, touched).Query(func(rows pgx.Rows) (err error) {
-			m.best, err = collectLoans(rows)
-			c.lenders[point] = lendersOf(m.best)
-			return err
-		})
-		batch.Queue(`SELECT (SELECT lenders FROM survey.wants WHERE project_id = $1 AND name_key = $2)`,
-			point.Project, point.Key).QueryRow(func(row pgx.Row) error {
-			var before []pg.JobID
-			err := row.Scan(&before)
-			switch now := c.lenders[point]; {
-			case len(now) == 0:
-				m.steady = before != nil && len(before) == 0
-			case len(before) > 0:
-				m.steady = now[0] == before[0] && !c.touched[now[0]]
-			}
-			return err
-		})
-	}
-	return offersFor, c.send(ctx, &batch)
-}
-
-// review returns the loans of unchecked points that are to change: those that
-// get a position at least as strong, and, emptied, those that do not.
-func (c *Cascade) review(ctx context.Context) (better, weaker []loan, err error) {
-	touched := slices.AppendSeq([]pg.JobID{}, maps.Keys(c.touched))
-	offersFor, err := c.offersFor(ctx, touched)
-	if err != nil {
-		return nil, nil, err
-	}
-	var batch pgx.Batch
-	for point, m := range offersFor {
-		sql := `SELECT job_id, northing, easting, elevation, unit, depth FROM survey.loans WHERE project_id = $1 AND name_key = $2`
-		args := []any{point.Project, point.Key}
-		if m.steady {
-			sql, args = sql+` AND job_id = ANY ($3)`, append(args, slices.Concat(touched, c.lenders[point]))
+// compareLoans sets the loans that are held against the best offer from another job.
+func compareLoans(point projectPoint, held, offers []loan) (changes loanChanges) {
+	for _, before := range held {
+		after := loan{point: point, job: before.job}
+		if i := slices.IndexFunc(offers, func(offer loan) bool { return offer.job != before.job }); i >= 0 {
+			after.Loan = offers[i].Loan
 		}
-		batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
-			held, err := collectLoans(rows)
-			for _, before := range held {
-				due := loan{point: point, job: before.job}
-				if i := slices.IndexFunc(m.best, func(offer loan) bool { return offer.job != before.job }); i >= 0 {
-					due.Loan = m.best[i].Loan
-				}
-				if due.Weaker(before.Loan) {
-					weaker = append(weaker, loan{point: point, job: before.job})
-				} else if due.Loan != before.Loan {
-					better = append(better, due)
-				}
-			}
-			return err
-		})
-	}
-	err = c.send(ctx, &batch)
-	return better, weaker, err
-}
-
-// lendersOf returns the first two jobs among offers.
-func lendersOf(offers []loan) []pg.JobID {
-	jobs := []pg.JobID{}
-	for _, offer := range offers {
-		if offer.job != 0 && len(jobs) < 2 {
-			jobs = append(jobs, offer.job)
+		if after.Weaker(before.Loan) {
+			changes.weaker = append(changes.weaker, loan{point: point, job: before.job})
+		} else if after.Loan != before.Loan {
+			changes.better = append(changes.better, after)
 		}
 	}
-	return jobs
-}
-
-func collectLoans(rows pgx.Rows) ([]loan, error) {
-	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (l loan, err error) {
-		err = row.Scan(l.fields()...)
-		return l, err
-	})
+	return changes
 }

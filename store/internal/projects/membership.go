@@ -33,8 +33,8 @@ func Enrol(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, project stri
 	var loose []pg.JobID
 	err := pool.QueryRow(ctx, `SELECT ARRAY(SELECT job_id FROM report.jobs WHERE file_id = $1 AND project IS NULL)`, file).Scan(&loose)
 	if err == nil && len(loose) > 0 {
-		err = changeAll(ctx, pool, func(t *Cascade) error {
-			return t.move(ctx, loose, func(batch *pgx.Batch) { queueEnrol(batch, loose, project) })
+		err = change(ctx, pool, func(c *Cascade) error {
+			return c.move(ctx, loose, func(batch *pgx.Batch) { queueEnrol(batch, loose, project) })
 		})
 	}
 	if err != nil {
@@ -45,11 +45,16 @@ func Enrol(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, project stri
 
 // move settles the groups that jobs leave and enter when their memberships change.
 func (c *Cascade) move(ctx context.Context, jobs []pg.JobID, queueChange func(*pgx.Batch)) error {
+	if err := c.lockGroups(ctx, jobs, nil); err != nil {
+		return err
+	}
 	var batch pgx.Batch
 	c.queueDependents(&batch, jobs)
-	mark(batch.Queue(`SELECT id FROM survey.jobs WHERE id = ANY ($1) AND borrows`, jobs), c.unreduced)
+	collectIDs(batch.Queue(`SELECT id FROM survey.jobs WHERE id = ANY ($1) AND borrows`, jobs), c.unreduced)
 	batch.Queue(`DELETE FROM survey.loans WHERE job_id = ANY ($1)`, jobs)
+	batch.Queue(`UPDATE survey.grid_samples SET checked_epsg = NULL, miss_m = NULL WHERE job_id = ANY ($1)`, jobs)
 	queueChange(&batch)
+	batch.Queue(lockGroupsSQL, jobs, nil)
 	c.queueDependents(&batch, jobs)
 	c.queueWants(&batch, jobs)
 	return c.send(ctx, &batch)
@@ -59,18 +64,18 @@ func (c *Cascade) move(ctx context.Context, jobs []pg.JobID, queueChange func(*p
 // with them, since one that stayed behind would count again there.
 func AddJobs(ctx context.Context, pool *pgxpool.Pool, project string, jobs []pg.JobID, d Decision) error {
 	return decide(ctx, pool, d, func(t *decisionTx) error {
-		id, _, err := t.project(ctx, project)
+		id, _, err := t.lockProject(ctx, project)
 		if err != nil {
 			return err
 		}
-		return t.reassign(ctx, jobs, id, func(job revision) (entry, error) {
+		return t.reassign(ctx, jobs, id, func(job revision) (logEntry, error) {
 			switch job.project {
 			case project:
-				return entry{}, nil
+				return logEntry{}, nil
 			case "":
-				return entry{action: "add", project: id, job: job.Job, detail: "added to the project"}, nil
+				return logEntry{action: "add", project: id, job: job.Job, detail: "added to the project"}, nil
 			}
-			return entry{action: "add", project: id, job: job.Job, detail: fmt.Sprintf("moved from project %q", job.project)}, nil
+			return logEntry{action: "add", project: id, job: job.Job, detail: fmt.Sprintf("moved from project %q", job.project)}, nil
 		})
 	})
 }
@@ -78,26 +83,26 @@ func AddJobs(ctx context.Context, pool *pgxpool.Pool, project string, jobs []pg.
 // RemoveJobs takes jobs and their earlier revisions out of a project. They stay in the archive.
 func RemoveJobs(ctx context.Context, pool *pgxpool.Pool, project string, jobs []pg.JobID, d Decision) error {
 	return decide(ctx, pool, d, func(t *decisionTx) error {
-		id, _, err := t.project(ctx, project)
+		id, _, err := t.lockProject(ctx, project)
 		if err != nil {
 			return err
 		}
-		return t.reassign(ctx, jobs, 0, func(job revision) (entry, error) {
+		return t.reassign(ctx, jobs, 0, func(job revision) (logEntry, error) {
 			if job.project != project {
-				return entry{}, pg.Refusal("job %d is not in project %q", job.Job, project)
+				return logEntry{}, pg.Refusal("job %d is not in project %q", job.Job, project)
 			}
-			return entry{action: "remove", project: id, job: job.Job, detail: "removed from the project"}, nil
+			return logEntry{action: "remove", project: id, job: job.Job, detail: "removed from the project"}, nil
 		})
 	})
 }
 
 // reassign puts jobs and their earlier revisions into a project, or for 0 into
 // none. For each, describe gives the log's entry, or an empty one to leave it.
-func (t *decisionTx) reassign(ctx context.Context, jobs []pg.JobID, to projectID, describe func(revision) (entry, error)) error {
+func (t *decisionTx) reassign(ctx context.Context, jobs []pg.JobID, to projectID, describe func(revision) (logEntry, error)) error {
 	var moved []pg.JobID
 	seen := map[pg.JobID]bool{}
 	for _, job := range jobs {
-		revisions, err := t.job(ctx, job)
+		revisions, err := t.lockJob(ctx, job)
 		if err != nil {
 			return err
 		}
@@ -107,7 +112,7 @@ func (t *decisionTx) reassign(ctx context.Context, jobs []pg.JobID, to projectID
 			}
 			seen[r.Job] = true
 			e, err := describe(r)
-			if err == nil && e != (entry{}) {
+			if err == nil && e != (logEntry{}) {
 				moved = append(moved, r.Job)
 				_, err = t.log(ctx, e)
 			}

@@ -59,14 +59,16 @@ type pinned struct {
 	Pin
 	latitude, longitude survey.Number
 	surveyed            survey.Time
+	doubt               survey.Code
 }
 
-const pinnedColumns = "northing, easting, elevation, unit, latitude, longitude, description, job_id, line, surveyed_at"
+const pinnedColumns = "northing, easting, elevation, unit, latitude, longitude, description, job_id, line, surveyed_at, doubt"
 
 func (p *pinned) fields() []any {
 	return []any{
 		table.Number(&p.At.Northing), table.Number(&p.At.Easting), table.Number(&p.At.Elevation), table.Text(&p.Unit), table.Number(&p.latitude),
 		table.Number(&p.longitude), table.Text(&p.Description), table.Integer(&p.Job), table.Integer(&p.Line), table.Clock(&p.surveyed),
+		table.Text(&p.doubt),
 	}
 }
 
@@ -75,12 +77,12 @@ func SetPin(ctx context.Context, pool *pgxpool.Pool, pin Pin, d Decision) error 
 	if err := pin.check(); err != nil {
 		return err
 	}
-	return justify(ctx, pool, d, func(t *decisionTx) error {
-		project, _, err := t.project(ctx, pin.Project)
+	return decideWithReason(ctx, pool, d, func(t *decisionTx) error {
+		project, _, err := t.lockProject(ctx, pin.Project)
 		if err != nil {
 			return err
 		}
-		held, err := t.version(ctx, pin)
+		held, err := t.versionToPin(ctx, pin)
 		if err != nil {
 			return err
 		}
@@ -88,7 +90,7 @@ func SetPin(ctx context.Context, pool *pgxpool.Pool, pin Pin, d Decision) error 
 		if detail = strings.Replace(detail, ", Z  ", " ", 1); held.Job != 0 {
 			detail += fmt.Sprintf(", from line %d", held.Line)
 		}
-		id, err := t.log(ctx, entry{action: "pin", project: project, job: held.Job, point: pin.Name, detail: detail})
+		id, err := t.log(ctx, logEntry{action: "pin", project: project, job: held.Job, point: pin.Name, detail: detail})
 		if err != nil {
 			return err
 		}
@@ -97,18 +99,21 @@ func SetPin(ctx context.Context, pool *pgxpool.Pool, pin Pin, d Decision) error 
 			return err
 		}
 		_, err = t.tx.Exec(ctx, `
-			INSERT INTO archive.pins (`+pinnedColumns+`, decision_id, project_id, name_key)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)`, append(held.fields(), id, project, point.Key)...)
+			INSERT INTO archive.pins (`+pinnedColumns+`, decision_id, project_id, name_key, known_jobs)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, ARRAY(
+				SELECT DISTINCT job_id FROM survey.project_versions
+				WHERE project = $15 AND name = $14 AND holds_in_job AND NOT withdrawn AND standing <> 'pin' ORDER BY job_id))`,
+			append(held.fields(), id, project, point.Key, pin.Project)...)
 		return err
 	})
 }
 
-// version returns what a pin is to hold.
-func (t *decisionTx) version(ctx context.Context, pin Pin) (pinned, error) {
+// versionToPin returns what a pin is to hold.
+func (t *decisionTx) versionToPin(ctx context.Context, pin Pin) (pinned, error) {
 	var held pinned
 	err := t.tx.QueryRow(ctx, `
-		SELECT `+pinnedColumns+` FROM report.project_point_history
-		WHERE project = $1 AND name = $2 AND is_current AND $3::bigint = 0
+		SELECT `+pinnedColumns+` FROM report.project_points
+		WHERE project = $1 AND name = $2 AND $3::bigint = 0
 		UNION ALL
 		SELECT `+pinnedColumns+` FROM survey.project_versions
 		WHERE project = $1 AND name = $2 AND job_id = $3 AND standing <> 'pin' AND (line = $4 OR $4 = 0 AND holds_in_job)`,
@@ -134,10 +139,8 @@ func (t *decisionTx) version(ctx context.Context, pin Pin) (pinned, error) {
 
 // release ends the pin of a point, and reports whether it had one.
 func (t *decisionTx) release(ctx context.Context, point projectPoint, decision int64) (bool, error) {
-	// Forgetting the point's lenders has every loan of it looked at again.
-	t.unchecked[point] = true
+	t.recheck(point).everyLoan = true
 	tag, err := t.tx.Exec(ctx, `
-		WITH forgotten AS (UPDATE survey.wants SET lenders = NULL WHERE project_id = $1 AND name_key = $2)
 		UPDATE archive.pins SET released_by = $3 WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL`,
 		point.Project, point.Key, decision)
 	return tag.RowsAffected() > 0, err
@@ -145,13 +148,13 @@ func (t *decisionTx) release(ctx context.Context, point projectPoint, decision i
 
 // Unpin lets the project's jobs decide a point again.
 func Unpin(ctx context.Context, pool *pgxpool.Pool, project, name string, d Decision) error {
-	return justify(ctx, pool, d, func(t *decisionTx) error {
-		id, _, err := t.project(ctx, project)
+	return decideWithReason(ctx, pool, d, func(t *decisionTx) error {
+		id, _, err := t.lockProject(ctx, project)
 		if err != nil {
 			return err
 		}
 		name = pg.Storable(name)
-		decision, err := t.log(ctx, entry{action: "unpin", project: id, point: name, detail: "released"})
+		decision, err := t.log(ctx, logEntry{action: "unpin", project: id, point: name, detail: "released"})
 		if err != nil {
 			return err
 		}

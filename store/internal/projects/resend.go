@@ -45,7 +45,7 @@ func LogReread(ctx context.Context, tx pgx.Tx, jobs []pg.JobID, change string, d
 	d.By, d.Reason = pg.Storable(d.By), pg.Storable(d.Reason)
 	t := decisionTx{Cascade: NewCascade(tx), Decision: d}
 	for _, job := range jobs {
-		if _, err := t.log(ctx, entry{action: "reread", job: job, detail: change}); err != nil {
+		if _, err := t.log(ctx, logEntry{action: "reread", job: job, detail: change}); err != nil {
 			return err
 		}
 	}
@@ -61,6 +61,9 @@ func AddLooseJobs(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, proje
 		return err
 	}
 	return decide(ctx, pool, d, func(t *decisionTx) error {
+		if err := t.lockGroups(ctx, loose, nil); err != nil {
+			return err
+		}
 		if err := t.tx.QueryRow(ctx, looseSQL, file).Scan(&loose); err != nil || len(loose) == 0 {
 			return err
 		}
@@ -68,7 +71,7 @@ func AddLooseJobs(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, proje
 			return err
 		}
 		for _, job := range loose {
-			if _, err := t.log(ctx, entry{action: "add", job: job, detail: "added to the project"}); err != nil {
+			if _, err := t.log(ctx, logEntry{action: "add", job: job, detail: "added to the project"}); err != nil {
 				return err
 			}
 		}

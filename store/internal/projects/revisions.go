@@ -26,17 +26,30 @@ type revision struct {
 	zone, projectZone string
 }
 
+// revisionColumns describe job j, whose trail is other and whose project is p. A
+// project's time zone is for collectors only; other work states or assumes its own.
+const revisionColumns = `
+	other.id, coalesce(encode(substring(other.trail FROM other.length - 7), 'hex'), ''), other.rank,
+	r.superseded_by, coalesce(r.withdrawn, false), r.redated_to, j.superseded_by, j.withdrawn, j.redated_to,
+	(SELECT rank FROM survey.trails WHERE id = j.superseded_by), p.name, j.time_zone,
+	CASE WHEN j.work = 'collector' THEN survey.zone_rules(p.time_zone) END`
+
+func (r *revision) fields() []any {
+	return []any{
+		&r.Job, &r.Content, &r.Rank,
+		table.Integer(&r.Decided.SupersededBy), &r.Decided.Withdrawn, table.Clock(&r.Decided.RedatedTo),
+		table.Integer(&r.status.SupersededBy), &r.status.Withdrawn, table.Clock(&r.status.RedatedTo),
+		&r.successorRank, table.Text(&r.project), table.Text(&r.zone), table.Text(&r.projectZone),
+	}
+}
+
 // revisionsSQL lists a job and its revisions. The index on the marks finds the
 // few jobs that start alike: those whose marks are a prefix of this job's, and
 // those whose marks begin with this job's. Each prefix is a look-up of its own,
 // since a plan made on an empty table would otherwise go through every job of
-// that name. A project's time zone is for
-// collectors only; the other formats state or assume their own.
+// that name.
 const revisionsSQL = `
-	SELECT other.id, earlier, later, coalesce(encode(substring(other.trail FROM other.length - 7), 'hex'), ''), other.rank,
-	       r.superseded_by, coalesce(r.withdrawn, false), r.redated_to, j.superseded_by, j.withdrawn, j.redated_to,
-	       (SELECT rank FROM survey.trails WHERE id = j.superseded_by), p.name, j.time_zone,
-	       CASE WHEN j.work = 'collector' THEN p.time_zone END
+	SELECT ` + revisionColumns + `, earlier, later
 	FROM survey.trails self
 	LEFT JOIN LATERAL (
 		SELECT * FROM archive.projects WHERE id = (SELECT project_id FROM archive.memberships WHERE job_id = self.id) OFFSET 0) p ON true,
@@ -59,10 +72,7 @@ const revisionsSQL = `
 func queueRevisions(batch *pgx.Batch, job pg.JobID, use func([]revision)) {
 	batch.Queue(revisionsSQL, job, survey.MarkSize).Query(func(rows pgx.Rows) error {
 		found, err := pgx.CollectRows(rows, func(row pgx.CollectableRow) (r revision, err error) {
-			err = row.Scan(&r.Job, &r.Earlier, &r.Later, &r.Content, &r.Rank,
-				table.Integer(&r.Decided.SupersededBy), &r.Decided.Withdrawn, table.Clock(&r.Decided.RedatedTo),
-				table.Integer(&r.status.SupersededBy), &r.status.Withdrawn, table.Clock(&r.status.RedatedTo),
-				&r.successorRank, table.Text(&r.project), table.Text(&r.zone), table.Text(&r.projectZone))
+			err = row.Scan(append(r.fields(), &r.Earlier, &r.Later)...)
 			return r, err
 		})
 		use(found)
@@ -77,19 +87,19 @@ func (c *Cascade) revisions(ctx context.Context, job pg.JobID) (revisions []revi
 	return revisions, err
 }
 
-func find(revisions []revision, job pg.JobID) revision {
+func revisionOf(revisions []revision, job pg.JobID) revision {
 	return revisions[slices.IndexFunc(revisions, func(r revision) bool { return r.Job == job })]
 }
 
-// admit settles a new job among its revisions. If nobody has decided anything
+// admit settles a job that came alone among its revisions. If nobody has decided anything
 // about them, the new job can only take over from shorter ones, which spares
 // looking up each one's revisions in turn. That needs what is stored of them to
-// be settled, which it may not be if the job did not come alone.
-func (c *Cascade) admit(ctx context.Context, job pg.JobID, revisions []revision, alone bool) error {
+// be settled, which it is not if the job replaces an earlier reading.
+func (c *Cascade) admit(ctx context.Context, job pg.JobID, revisions []revision) error {
 	ruled := slices.ContainsFunc(revisions, func(r revision) bool {
 		return r.Decided != jobStatus{} || r.status.Withdrawn || r.status.RedatedTo != 0
 	})
-	if len(revisions) > 1 && (ruled || !alone || len(c.stale) > 0) {
+	if len(revisions) > 1 && (ruled || len(c.stale) > 0) {
 		for _, r := range revisions {
 			c.stale[r.Job] = true
 		}
@@ -99,7 +109,7 @@ func (c *Cascade) admit(ctx context.Context, job pg.JobID, revisions []revision,
 		batch             pgx.Batch
 		overtaken, ousted []pg.JobID
 	)
-	self := find(revisions, job)
+	self := revisionOf(revisions, job)
 	for _, r := range revisions {
 		if r.Earlier && bytes.Compare(self.Rank, r.Rank) > 0 && bytes.Compare(self.Rank, r.successorRank) > 0 {
 			if overtaken = append(overtaken, r.Job); r.status.SupersededBy == 0 {
@@ -112,38 +122,27 @@ func (c *Cascade) admit(ctx context.Context, job pg.JobID, revisions []revision,
 		c.queueLent(&batch, ousted)
 		c.shifted = append(c.shifted, ousted...)
 	}
-	c.queueStatus(&batch, job, revisions)
-	return c.send(ctx, &batch)
-}
-
-// restate works out a job's status afresh.
-func (c *Cascade) restate(ctx context.Context, job pg.JobID) error {
-	revisions, err := c.revisions(ctx, job)
-	if err != nil || len(revisions) == 0 { // a new reading may have fewer jobs
-		return err
-	}
-	var batch pgx.Batch
-	c.queueStatus(&batch, job, revisions)
-	return c.send(ctx, &batch)
-}
-
-// queueStatus stores the status that a job's revisions give it, if that is new.
-func (c *Cascade) queueStatus(batch *pgx.Batch, job pg.JobID, revisions []revision) {
 	all := make([]project.Revision[pg.JobID], len(revisions))
 	for i, r := range revisions {
 		all[i] = r.Revision
 	}
-	self := find(revisions, job)
-	status := project.StatusOf(self.Revision, all)
-	if status == self.status && self.zone == self.projectZone {
-		return
+	if c.queueStatus(&batch, self, project.StatusOf(self.Revision, all)) {
+		c.queueLent(&batch, []pg.JobID{job})
+	}
+	return c.send(ctx, &batch)
+}
+
+// queueStatus stores a job's status and time zone, and reports whether either is new.
+func (c *Cascade) queueStatus(batch *pgx.Batch, job revision, status jobStatus) bool {
+	if status == job.status && job.zone == job.projectZone {
+		return false
 	}
 	batch.Queue(`
 		UPDATE survey.jobs SET superseded_by = $2, withdrawn = $3, redated_to = $4, time_zone = $5,
 		       surveyed_at = coalesce($4, survey.clock_time(local_time, utc_time, $5))
-		WHERE id = $1`, job, table.Integer(&status.SupersededBy), status.Withdrawn, table.Clock(&status.RedatedTo), table.Text(&self.projectZone))
-	c.queueLent(batch, []pg.JobID{job})
-	if status != self.status {
-		c.shifted = append(c.shifted, job)
+		WHERE id = $1`, job.Job, table.Integer(&status.SupersededBy), status.Withdrawn, table.Clock(&status.RedatedTo), table.Text(&job.projectZone))
+	if status != job.status {
+		c.shifted = append(c.shifted, job.Job)
 	}
+	return true
 }

@@ -12,17 +12,17 @@ import (
 	"fieldbook/survey"
 )
 
-// rule changes what is decided about a job and every other download of the
-// same records. It gives change the job as it stands, and logs what that returns.
-func (t *decisionTx) rule(ctx context.Context, job pg.JobID, change func(self revision, ruling *jobStatus) (entry, error)) error {
-	revisions, err := t.job(ctx, job)
+// amendRuling changes what is decided about a job and every other download of the
+// same records. It gives amend the job as it stands, and logs what that returns.
+func (t *decisionTx) amendRuling(ctx context.Context, job pg.JobID, amend func(self revision, ruling *jobStatus) (logEntry, error)) error {
+	revisions, err := t.lockJob(ctx, job)
 	if err != nil {
 		return err
 	}
 	var batch pgx.Batch
-	self := find(revisions, job)
+	self := revisionOf(revisions, job)
 	ruling := decidedFor(self, revisions)
-	e, err := change(self, &ruling)
+	e, err := amend(self, &ruling)
 	if err != nil {
 		return err
 	}
@@ -61,26 +61,26 @@ func decidedFor(self revision, revisions []revision) jobStatus {
 // Withdraw takes a job out of current reports. A shorter revision that it
 // superseded counts again.
 func Withdraw(ctx context.Context, pool *pgxpool.Pool, job pg.JobID, d Decision) error {
-	return justify(ctx, pool, d, func(t *decisionTx) error {
-		return t.rule(ctx, job, func(_ revision, ruling *jobStatus) (entry, error) {
+	return decideWithReason(ctx, pool, d, func(t *decisionTx) error {
+		return t.amendRuling(ctx, job, func(_ revision, ruling *jobStatus) (logEntry, error) {
 			if ruling.Withdrawn {
-				return entry{}, pg.Refusal("job %d is withdrawn already", job)
+				return logEntry{}, pg.Refusal("job %d is withdrawn already", job)
 			}
 			ruling.Withdrawn = true
-			return entry{action: "withdraw", detail: "withdrawn"}, nil
+			return logEntry{action: "withdraw", detail: "withdrawn"}, nil
 		})
 	})
 }
 
 // Reinstate undoes Withdraw.
 func Reinstate(ctx context.Context, pool *pgxpool.Pool, job pg.JobID, d Decision) error {
-	return justify(ctx, pool, d, func(t *decisionTx) error {
-		return t.rule(ctx, job, func(_ revision, ruling *jobStatus) (entry, error) {
+	return decideWithReason(ctx, pool, d, func(t *decisionTx) error {
+		return t.amendRuling(ctx, job, func(_ revision, ruling *jobStatus) (logEntry, error) {
 			if !ruling.Withdrawn {
-				return entry{}, pg.Refusal("job %d is not withdrawn", job)
+				return logEntry{}, pg.Refusal("job %d is not withdrawn", job)
 			}
 			ruling.Withdrawn = false
-			return entry{action: "reinstate", detail: "reinstated"}, nil
+			return logEntry{action: "reinstate", detail: "reinstated"}, nil
 		})
 	})
 }
@@ -88,20 +88,20 @@ func Reinstate(ctx context.Context, pool *pgxpool.Pool, job pg.JobID, d Decision
 // Redate says when a job's field work really began. All its times move by the
 // same amount. The zero Time undoes it.
 func Redate(ctx context.Context, pool *pgxpool.Pool, job pg.JobID, to survey.Time, d Decision) error {
-	return justify(ctx, pool, d, func(t *decisionTx) error {
-		return t.rule(ctx, job, func(self revision, ruling *jobStatus) (entry, error) {
+	return decideWithReason(ctx, pool, d, func(t *decisionTx) error {
+		return t.amendRuling(ctx, job, func(self revision, ruling *jobStatus) (logEntry, error) {
 			detail := "dated " + to.String()
 			switch {
 			case to != 0:
 			case ruling.RedatedTo != 0:
 				detail = "the date " + ruling.RedatedTo.String() + " is taken back"
 			case self.status.RedatedTo != 0:
-				return entry{}, pg.Refusal("job %d has its date from an earlier revision; undo it there", job)
+				return logEntry{}, pg.Refusal("job %d has its date from an earlier revision; undo it there", job)
 			default:
-				return entry{}, pg.Refusal("job %d has not been re-dated", job)
+				return logEntry{}, pg.Refusal("job %d has not been re-dated", job)
 			}
 			ruling.RedatedTo = to
-			return entry{action: "redate", detail: detail}, nil
+			return logEntry{action: "redate", detail: detail}, nil
 		})
 	})
 }
@@ -109,38 +109,40 @@ func Redate(ctx context.Context, pool *pgxpool.Pool, job pg.JobID, to survey.Tim
 // Supersede marks a job as replaced by another of the same project, although
 // their records differ. For by, 0 undoes it.
 func Supersede(ctx context.Context, pool *pgxpool.Pool, job, by pg.JobID, d Decision) error {
-	return justify(ctx, pool, d, func(t *decisionTx) error {
-		return t.rule(ctx, job, func(self revision, ruling *jobStatus) (entry, error) {
+	return decideWithReason(ctx, pool, d, func(t *decisionTx) error {
+		return t.amendRuling(ctx, job, func(self revision, ruling *jobStatus) (logEntry, error) {
 			detail := fmt.Sprintf("superseded by job %d", by)
 			switch {
 			case by != 0:
 				if err := t.checkSuccessor(ctx, self, by); err != nil {
-					return entry{}, err
+					return logEntry{}, err
 				}
 			case ruling.SupersededBy == 0:
-				return entry{}, pg.Refusal("nobody marked job %d as superseded; to bring back a shorter revision, withdraw the longer", job)
+				return logEntry{}, pg.Refusal("nobody marked job %d as superseded; to bring back a shorter revision, withdraw the longer", job)
 			default:
 				detail = fmt.Sprintf("no longer superseded by job %d", ruling.SupersededBy)
 			}
 			ruling.SupersededBy = by
-			return entry{action: "supersede", detail: detail}, nil
+			return logEntry{action: "supersede", detail: detail}, nil
 		})
 	})
 }
 
 // checkSuccessor refuses a successor that would leave no current job in the place of self.
 func (t *decisionTx) checkSuccessor(ctx context.Context, self revision, by pg.JobID) error {
-	revisions, err := t.job(ctx, by)
+	revisions, err := t.lockJob(ctx, by)
 	if err != nil {
 		return err
 	}
-	switch next := find(revisions, by); {
+	switch next := revisionOf(revisions, by); {
 	case by == self.Job:
 		return pg.Refusal("a job cannot supersede itself")
 	case next.project != self.project:
 		return pg.Refusal("jobs %d and %d are not in the same project", self.Job, by)
 	case next.status.Withdrawn:
 		return pg.Refusal("job %d is withdrawn", by)
+	case next.status.SupersededBy == self.Job && next.Content == self.Content:
+		// Of two downloads of the same records, a person may choose the other.
 	case next.status.SupersededBy != 0:
 		return pg.Refusal("job %d is itself superseded, by job %d", by, next.status.SupersededBy)
 	}

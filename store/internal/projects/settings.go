@@ -22,8 +22,8 @@ type projectID int64
 type ProjectSettings struct {
 	Name      string
 	Tolerance survey.Tolerance
-	// Unit is what points are shown in. If it is empty, the jobs' own unit
-	// serves where they have only one, and metres otherwise.
+	// Unit is what points are shown in. If it is empty, the project's first
+	// collector job sets it.
 	Unit survey.LengthUnit
 	// TimeZone, such as America/Chicago, turns satellite time into survey time.
 	TimeZone string
@@ -99,8 +99,9 @@ func CreateProject(ctx context.Context, pool *pgxpool.Pool, name string, edit fu
 		if err != nil {
 			return err
 		}
+		t.unreviewed[id] = true
 		detail := strings.TrimSuffix("created; "+settings.changesFrom(defaults), "; ")
-		_, err = t.log(ctx, entry{action: "create", project: id, detail: detail})
+		_, err = t.log(ctx, logEntry{action: "create", project: id, detail: detail})
 		return err
 	})
 }
@@ -108,7 +109,7 @@ func CreateProject(ctx context.Context, pool *pgxpool.Pool, name string, edit fu
 // SetProject changes a project's settings to what edit makes of them.
 func SetProject(ctx context.Context, pool *pgxpool.Pool, name string, edit func(*ProjectSettings), d Decision) error {
 	return decide(ctx, pool, d, func(t *decisionTx) error {
-		id, old, err := t.project(ctx, name)
+		id, old, err := t.lockProject(ctx, name)
 		if err != nil {
 			return err
 		}
@@ -127,37 +128,41 @@ func SetProject(ctx context.Context, pool *pgxpool.Pool, name string, edit func(
 		}
 		var batch pgx.Batch
 		batch.Queue(`UPDATE archive.projects SET (`+projectColumns+`) = ($1, $2, $3, $4, $5, $6) WHERE id = $7`, append(settings.fields(), id)...)
+		t.unreviewed[id] = true
 		if settings.TimeZone != old.TimeZone {
-			mark(batch.Queue(`SELECT job_id FROM archive.memberships WHERE project_id = $1`, id), t.stale)
+			collectIDs(batch.Queue(`SELECT job_id FROM archive.memberships WHERE project_id = $1`, id), t.stale)
 		}
 		if settings.Tolerance != old.Tolerance {
-			mark(batch.Queue(`SELECT job_id FROM survey.loans WHERE project_id = $1 AND northing IS NOT NULL`, id), t.unreduced)
+			collectIDs(batch.Queue(`SELECT job_id FROM survey.loans WHERE project_id = $1 AND northing IS NOT NULL`, id), t.unreduced)
 		}
 		if err := t.send(ctx, &batch); err != nil {
 			return err
 		}
-		_, err = t.log(ctx, entry{action: "set", project: id, detail: settings.changesFrom(old)})
-		return err
-	})
-}
-
-// mark adds the jobs that a statement lists to a set.
-func mark(statement *pgx.QueuedQuery, set map[pg.JobID]bool) {
-	statement.Query(func(rows pgx.Rows) error {
-		jobs, err := pgx.CollectRows(rows, pgx.RowTo[pg.JobID])
-		for _, job := range jobs {
-			set[job] = true
-		}
+		_, err = t.log(ctx, logEntry{action: "set", project: id, detail: settings.changesFrom(old)})
 		return err
 	})
 }
 
 // checkZone refuses a zone that the server lacks, which would make every report on the project fail.
 func (t *decisionTx) checkZone(ctx context.Context, zone string) error {
-	if _, err := t.tx.Exec(ctx, `SELECT now() AT TIME ZONE nullif($1, '')`, zone); err != nil {
+	if _, err := t.tx.Exec(ctx, `SELECT now() AT TIME ZONE survey.zone_rules(nullif($1, ''))`, zone); err != nil {
 		return fmt.Errorf("use time zone %q: %w", zone, err)
 	}
 	return nil
+}
+
+// lockProject locks a project's group, and returns the project as it then stands.
+func (t *decisionTx) lockProject(ctx context.Context, name string) (projectID, ProjectSettings, error) {
+	for locked := projectID(0); ; {
+		id, settings, err := t.project(ctx, name)
+		if err != nil || id == locked {
+			return id, settings, err
+		}
+		if _, err := t.tx.Exec(ctx, lockProjectSQL, id); err != nil {
+			return 0, settings, fmt.Errorf("lock project %q: %w", name, err)
+		}
+		locked = id
+	}
 }
 
 func (t *decisionTx) project(ctx context.Context, name string) (id projectID, settings ProjectSettings, err error) {

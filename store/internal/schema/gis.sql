@@ -31,14 +31,14 @@ CREATE OR REPLACE VIEW gis.project_points AS
 SELECT row_number() OVER (ORDER BY project, name) AS id, project, name, description, northing_m, easting_m, elevation_m,
        job_id, source, surveyed_at, is_pinned,
        ST_SetSRID(coalesce(gis.degrees(epsg, northing_m, easting_m), point(longitude, latitude))::geometry, 4326)::geometry(Point, 4326) AS geom,
-       doubt
+       doubt, epsg_warning
 FROM report.project_points
 JOIN report.projects USING (project);
 COMMENT ON VIEW gis.project_points IS 'report.project_points on WGS 84: by the project''s EPSG code, else by the receiver''s own position.';
 
 CREATE OR REPLACE VIEW gis.project_grid_points AS
 SELECT row_number() OVER (ORDER BY project, name) AS id, project, name, description, elevation_m, job_id, source, surveyed_at, is_pinned,
-       gis.grid_point(epsg, northing_m, easting_m) AS geom, doubt
+       gis.grid_point(epsg, northing_m, easting_m) AS geom, doubt, epsg_warning
 FROM report.project_points
 JOIN report.projects USING (project)
 WHERE epsg IS NOT NULL;
@@ -57,6 +57,9 @@ SELECT (job_id << 32) + trace AS id, job_id, trace, recorded_at, depth_m, elevat
 FROM report.soundings
 WHERE latitude + longitude IS NOT NULL;
 COMMENT ON VIEW gis.soundings IS 'report.soundings on WGS 84.';
+
+-- Checks the EPSG codes that were set before there was PostGIS.
+SELECT survey.review_project(id) FROM archive.projects WHERE epsg IS NOT NULL;
 
 DO $$
 BEGIN

@@ -1,0 +1,143 @@
+package projects
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"fieldbook/store/internal/pg"
+)
+
+// borrowedPoint is what a cascade knows of a point that jobs want from their project.
+type borrowedPoint struct {
+	// lenders holds the two jobs that offer it best, since a job does not borrow
+	// from itself. It is nil if they are not known.
+	lenders []pg.JobID
+	// offers holds the best offers, in order. A pin's has no job.
+	offers []loan
+	// fetched says that lenders has been read from the table, and complete that offers holds all there are.
+	fetched, complete bool
+	// changed holds the jobs that have or want the point, and changed since it was last checked.
+	changed map[pg.JobID]bool
+	// everyJob says that any job's offer may be the best, and everyLoan that any
+	// loan may be due to change. Else only the lenders and changed jobs matter.
+	everyJob, everyLoan bool
+}
+
+// recheck marks a point as unchecked.
+func (c *Cascade) recheck(point projectPoint) *borrowedPoint {
+	if c.borrowed[point] == nil {
+		c.borrowed[point] = &borrowedPoint{changed: map[pg.JobID]bool{}}
+	}
+	c.unchecked[point] = c.borrowed[point]
+	return c.borrowed[point]
+}
+
+// offersSQL lists a point's pin and its positions in jobs $3, or for NULL in the
+// whole project. After depth, order and elevation are those of report.project_points.
+const offersSQL = `
+	SELECT job_id, northing, easting, elevation, unit, depth, doubt FROM (
+		SELECT NULL AS job_id, northing, easting, elevation, unit, 0 AS depth, doubt, NULL AS own_elevation,
+		       survey.precedence(0, 0) AS precedence, NULL AS content_key
+		FROM survey.pins WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL
+		UNION ALL
+		SELECT j.id, o.northing, o.easting, coalesce(CASE WHEN f.leveling_jobs IS NOT NULL THEN (
+		           SELECT l.elevation_m / j.metres_per_unit FROM survey.levelings l
+		           WHERE l.project_id = $1 AND l.name = $2 AND l.holds_in_job AND l.instant > coalesce(k.instant, '-infinity')
+		           ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) END, o.elevation),
+		       j.unit, o.depth, k.doubt, o.elevation,
+		       survey.precedence(survey.strength(o.standing, o.northing, o.easting, k.doubt), k.instant), j.content_key
+		FROM unnest(CASE WHEN $3::bigint[] IS NULL THEN ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)
+		                 ELSE ARRAY(SELECT id FROM unnest($3::bigint[]) id
+		                            WHERE (SELECT project_id FROM archive.memberships WHERE job_id = id) = $1) END) candidate
+		CROSS JOIN LATERAL (SELECT * FROM survey.jobs WHERE id = candidate OFFSET 0) j
+		CROSS JOIN LATERAL (
+			SELECT northing, easting, elevation, 0 AS depth, standing, local_time, utc_time, doubt FROM survey.point_versions
+			WHERE NOT j.borrows AND job_id = j.id AND name_key = $2 AND is_current AND northing + easting IS NOT NULL
+			UNION ALL
+			SELECT northing, easting, elevation, depth, standing, local_time, utc_time, doubt FROM survey.offers
+			WHERE j.borrows AND job_id = j.id AND name_key = $2
+			OFFSET 0) o
+		LEFT JOIN survey.project_facts f ON f.project_id = $1
+		CROSS JOIN LATERAL (
+			SELECT coalesce(j.doubt, o.doubt) AS doubt, survey.instant(o.local_time, o.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to,
+			       survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s)) AS instant) k
+		WHERE j.superseded_by IS NULL AND NOT j.withdrawn AND j.unit IS NOT NULL
+	) offer
+	ORDER BY depth, precedence, northing * survey.metres_per(unit), easting * survey.metres_per(unit),
+	         own_elevation * survey.metres_per(unit), content_key`
+
+// findOffers looks up the best offers for each unchecked point.
+func (c *Cascade) findOffers(ctx context.Context) error {
+	var batch pgx.Batch
+	for point, p := range c.unchecked {
+		if !p.fetched {
+			p.fetched = true
+			batch.Queue(`SELECT (SELECT lenders FROM survey.wants WHERE project_id = $1 AND name_key = $2)`, point.Project, point.Key).
+				QueryRow(func(row pgx.Row) error { return row.Scan(&p.lenders) })
+		}
+	}
+	if err := c.send(ctx, &batch); err != nil {
+		return err
+	}
+	batch = pgx.Batch{}
+	for point, p := range c.unchecked {
+		candidates := p.candidates()
+		p.complete, p.everyJob = p.complete || candidates == nil, false
+		batch.Queue(offersSQL, point.Project, point.Key, candidates).Query(func(rows pgx.Rows) (err error) {
+			p.offers, err = collectLoans(rows)
+			p.chooseLenders()
+			return err
+		})
+	}
+	return c.send(ctx, &batch)
+}
+
+// candidates returns the jobs among which the best offers are, or nil if the
+// whole project must be searched. That is so once at most, and only if a job
+// that was best has changed. Else those compete with the ones that did.
+func (p *borrowedPoint) candidates() []pg.JobID {
+	lenderChanged := slices.ContainsFunc(p.lenders, func(job pg.JobID) bool { return p.changed[job] })
+	if !p.complete && (p.lenders == nil || lenderChanged || p.everyJob) {
+		return nil
+	}
+	jobs := maps.Clone(p.changed)
+	for _, job := range p.lenders {
+		jobs[job] = true
+	}
+	for _, offer := range p.offers {
+		jobs[offer.job] = true
+	}
+	return slices.AppendSeq([]pg.JobID{}, maps.Keys(jobs))
+}
+
+// chooseLenders takes the first two jobs among the offers. Unless the best is
+// the same as before, and unchanged, every loan is to be looked at.
+func (p *borrowedPoint) chooseLenders() {
+	before := p.lenders
+	p.lenders = []pg.JobID{}
+	for _, offer := range p.offers {
+		if offer.job != 0 && len(p.lenders) < 2 {
+			p.lenders = append(p.lenders, offer.job)
+		}
+	}
+	switch {
+	case before == nil || (len(before) == 0) != (len(p.lenders) == 0):
+		p.everyLoan = true
+	case len(before) > 0 && (before[0] != p.lenders[0] || p.changed[before[0]]):
+		p.everyLoan = true
+	}
+}
+
+// storeLenders keeps each point's lenders, so that a new job need only be compared with those.
+func (c *Cascade) storeLenders(ctx context.Context) error {
+	var batch pgx.Batch
+	for point, p := range c.borrowed {
+		batch.Queue(`
+			UPDATE survey.wants SET lenders = $3
+			WHERE project_id = $1 AND name_key = $2 AND lenders IS DISTINCT FROM $3`, point.Project, point.Key, p.lenders)
+	}
+	return c.send(ctx, &batch)
+}
