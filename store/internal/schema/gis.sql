@@ -61,10 +61,4 @@ COMMENT ON VIEW gis.soundings IS 'report.soundings on WGS 84.';
 -- Checks the EPSG codes that were set before there was PostGIS.
 SELECT survey.review_project(id) FROM archive.projects WHERE epsg IS NOT NULL;
 
-DO $$
-BEGIN
-    IF to_regrole('fieldbook_reader') IS NOT NULL THEN
-        CALL survey.admit_readers();
-    END IF;
-END
-$$;
+CALL survey.open_views();
