@@ -142,7 +142,7 @@ func declaredChecks(t *testing.T) []declaredCheck {
 			case *ast.ValueSpec:
 				doc = cmp.Or(n.Doc, doc)
 			case *ast.CompositeLit:
-				if kind, ok := n.Type.(*ast.SelectorExpr); ok && kind.Sel.Name == "Check" && len(n.Elts) > 0 {
+				if kind, ok := n.Type.(*ast.SelectorExpr); ok && kind.Sel.Name == "Check" && len(n.Elts) > 1 { // a code alone only refers to a check
 					fields := literalFields(n, stringConstants(file))
 					meaning := strings.Join(strings.Fields(doc.Text()), " ")
 					checks, doc = append(checks, declaredCheck{topic, fields["Code"], strings.ToLower(fields["Severity"]), meaning, fields["Advice"]}), nil
