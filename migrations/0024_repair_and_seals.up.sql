@@ -94,8 +94,9 @@ CREATE TRIGGER note_decision AFTER INSERT ON archive.decisions
     FOR EACH STATEMENT EXECUTE FUNCTION archive.note_decision();
 
 -- Runs at commit. A seal follows a change whose transaction logged a decision,
--- and the few that need none: a load's new project and memberships, and a token
--- that is made or revoked. Any other change leaves the seal behind.
+-- and the few that need none: a load's new project, its first unit and its
+-- memberships, and a token that is made or revoked. Any other change
+-- leaves the seal behind.
 CREATE FUNCTION archive.keep_seal() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     was    jsonb := CASE WHEN TG_OP <> 'INSERT' THEN archive.sealed(OLD) END;
@@ -104,6 +105,10 @@ BEGIN
     IF current_setting('fieldbook.decided', true) = 'on'
        OR TG_TABLE_NAME = 'tokens' AND latest ->> 'revoked_at' IS NOT NULL AND was = latest || '{"revoked_at": null}' THEN
         DELETE FROM archive.seals WHERE table_name = TG_TABLE_NAME AND key IN (was ->> TG_ARGV[0], latest ->> TG_ARGV[0]);
+    ELSIF TG_TABLE_NAME = 'projects' AND was -> 'unit' = 'null' AND latest ->> 'unit' IS NOT NULL THEN
+        UPDATE archive.seals SET content = content - 'unit_awaits_job' || jsonb_build_object('unit', latest -> 'unit')
+        WHERE table_name = 'projects' AND key = was ->> 'id' AND content -> 'unit' = 'null';
+        RETURN NULL;
     ELSIF TG_OP <> 'INSERT' OR TG_TABLE_NAME NOT IN ('projects', 'memberships', 'tokens') THEN
         RETURN NULL;
     END IF;

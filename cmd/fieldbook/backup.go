@@ -17,7 +17,9 @@ func newBackup(a *app) *cobra.Command {
 		Long: `Write the archive as it stands at one moment into DIR, as a BagIt bag: originals
 as ordinary files, and arrivals, projects and decisions as JSON. Ingest may go on.
 
-A repeat copies only what is new. An interrupted backup leaves the last one usable.`,
+A repeat copies only what is new. An interrupted backup leaves the last one usable.
+A backup that holds anything the archive lacks is never replaced, and the
+catalogs of earlier backups are kept.`,
 		Example: `  fieldbook backup /mnt/nas/fieldbook
   fieldbook backup --rehash /mnt/nas/fieldbook`,
 		Args: cobra.ExactArgs(1),

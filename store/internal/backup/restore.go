@@ -1,216 +1,191 @@
 package backup
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"fieldbook/internal/wording"
 	"fieldbook/store/internal/bag"
 	"fieldbook/store/internal/originals"
 	"fieldbook/store/internal/pg"
 	"fieldbook/store/internal/schema"
 )
 
-// Restore fills an empty database from a backup, whole or not at all, and
-// brings its schema up to date. It returns the originals that the backup lacks
-// or holds damaged. The files then have no rows and no parser version, so that
-// reading the outdated ones completes the work.
-//
-// The Store should come from Connect: an older backup needs its own schema first.
-func Restore(ctx context.Context, pool *pgxpool.Pool, dir string, progress func(bytes, total int64)) ([]Damage, error) {
-	backup, err := bag.Open(dir)
+// RestoreOptions guide a restore.
+type RestoreOptions struct {
+	// Catalog names the folder of an earlier catalog to restore, in place of the newest.
+	Catalog string
+	// Progress, if set, is told the size of each file done, and of all of them.
+	Progress func(bytes, total int64)
+}
+
+// RestoreReport says what was wrong with a backup.
+type RestoreReport struct {
+	// Lost lists the originals and the parts of the catalog that were not restored as they were.
+	Lost []Damage
+	// Mended lists the damage that cost nothing.
+	Mended []Damage
+}
+
+// Restore fills an empty database with all that is sound in a backup, in one
+// transaction, and brings its schema up to date. The files then have no rows
+// and no parser version, so that reading the outdated ones completes the work.
+func Restore(ctx context.Context, pool *pgxpool.Pool, dir string, opts RestoreOptions) (RestoreReport, error) {
+	f, err := openFolder(dir)
 	if err != nil {
-		return nil, err
+		return RestoreReport{}, err
 	}
-	defer backup.Close()
-	catalog := catalogPath(backup.Manifest)
-	if catalog == "" {
-		return nil, fmt.Errorf("%s is a bag, but not a fieldbook backup", dir)
+	defer f.Close()
+	r := &restoration{folder: f, from: f.catalogs}
+	if opts.Catalog != "" {
+		i := slices.Index(f.catalogs, opts.Catalog)
+		if i < 0 {
+			return RestoreReport{}, pg.Refusal("%s has no catalog %q; it has %s", dir, opts.Catalog, cmp.Or(wording.And(f.catalogs), "none"))
+		}
+		r.from = f.catalogs[i:]
 	}
-	var about summary
-	if err := readJSON(backup, catalog+summaryFile, func(d *json.Decoder) error { return d.Decode(&about) }); err != nil {
-		return nil, err
+	about, err := r.migrate(ctx, pool)
+	if err != nil {
+		return RestoreReport{}, err
 	}
-	if err := schema.MigrateFor(ctx, pool, about.SchemaVersion); err != nil {
-		return nil, err
-	}
-	var lost []Damage
 	err = pgx.BeginFunc(ctx, pool, func(tx pgx.Tx) error {
-		if err := restoreCatalog(ctx, tx, backup, catalog); err != nil {
+		r.tx = tx
+		if err := r.restoreCatalog(ctx, about); err != nil {
 			return err
 		}
-		files, err := originals.List(ctx, tx, nil)
+		if len(r.lost) > 0 || len(r.from) < len(f.catalogs) {
+			if err := r.enterUnlisted(ctx); err != nil {
+				return err
+			}
+		}
+		return r.restoreOriginals(ctx, opts.Progress)
+	})
+	if err != nil {
+		return RestoreReport{}, fmt.Errorf("restore: %w", err)
+	}
+	if f.Fault != "" {
+		f.mended = append(f.mended, Damage{Name: "manifest-sha256.txt", Problem: f.Fault})
+	}
+	return RestoreReport{r.lost, f.mended}, schema.Migrate(ctx, pool)
+}
+
+// restoration is a restore under way.
+type restoration struct {
+	*folder
+	tx pgx.Tx
+	// from holds the catalog to restore, followed by those to fall back on.
+	from []string
+	lost []Damage
+}
+
+func (r *restoration) lose(file, format string, args ...any) {
+	r.lost = append(r.lost, Damage{Name: file, Problem: fmt.Sprintf(format, args...)})
+}
+
+// migrate gives the database the schema that the catalog was taken from. If
+// that cannot be known, the newest serves, as tables only gain columns.
+func (r *restoration) migrate(ctx context.Context, pool *pgxpool.Pool) (summary, error) {
+	own, err := r.summary(ctx, r.from[:min(len(r.from), 1)])
+	if err != nil {
+		return own, err
+	}
+	if own.SchemaVersion != 0 {
+		return own, schema.MigrateFor(ctx, pool, own.SchemaVersion)
+	}
+	earlier, err := r.summary(ctx, r.from)
+	if err != nil {
+		return earlier, err
+	}
+	if earlier.SchemaVersion == 0 {
+		r.lose(summaryFile, "it has no sound copy, so the restored archive has a new identity")
+	}
+	return earlier, schema.Migrate(ctx, pool)
+}
+
+// enterUnlisted gives the originals that the restored catalog does not list a
+// place in the archive, and those that have no arrival one, by their paths.
+func (r *restoration) enterUnlisted(ctx context.Context) error {
+	files, err := originals.List(ctx, r.tx, nil)
+	if err != nil {
+		return err
+	}
+	r.findRenamed(files)
+	for _, sum := range slices.SortedFunc(maps.Keys(r.strangers(files)), func(a, b bag.Sum) int { return strings.Compare(r.named[a], r.named[b]) }) {
+		if _, err := r.tx.Exec(ctx, `INSERT INTO archive.files (sha256, size) VALUES ($1, $2)`, sum[:], r.sizes[r.named[sum]]); err != nil {
+			return err
+		}
+		files = append(files, originals.StoredFile{SHA256: sum[:]})
+	}
+	for _, f := range files {
+		_, err := r.tx.Exec(ctx, `
+			INSERT INTO archive.arrivals (file_id, channel, origin, name, hints)
+			SELECT id, 'path', $2, $3, '{}' FROM archive.files f
+			WHERE sha256 = $1 AND NOT EXISTS (SELECT FROM archive.arrivals WHERE file_id = f.id)`,
+			f.SHA256, pg.Storable(r.dir), pg.Storable(cmp.Or(f.Name, ownName(r.named[bag.Sum(f.SHA256)]))))
 		if err != nil {
 			return err
 		}
-		lost, err = restoreOriginals(ctx, tx, backup, files, progress)
-		return err
-	})
-	if err != nil {
-		return nil, fmt.Errorf("restore: %w", err)
 	}
-	return lost, schema.Migrate(ctx, pool)
-}
-
-// readJSON decodes a file of the backup, and proves it against the manifest.
-func readJSON(backup *bag.Bag, path string, decode func(*json.Decoder) error) error {
-	if err := backup.Check(path); err != nil {
-		return err
-	}
-	f, err := backup.Read(path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	if err := decode(json.NewDecoder(f)); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
-}
-
-func restoreCatalog(ctx context.Context, tx pgx.Tx, backup *bag.Bag, dir string) error {
-	tables, err := catalogTables(ctx, tx)
-	if err != nil {
-		return err
-	}
-	for _, t := range tables {
-		var used bool
-		if _, err := tx.Exec(ctx, "LOCK "+t.SQL()+" IN EXCLUSIVE MODE"); err != nil {
-			return err
-		}
-		if err := tx.QueryRow(ctx, "SELECT EXISTS (SELECT FROM "+t.SQL()+")").Scan(&used); err != nil {
-			return err
-		}
-		if used {
-			return fmt.Errorf("the database is not empty (%s.%s has rows): name a new database or data folder, "+
-				"or run 'fieldbook reprocess --outdated' to finish a restore that was interrupted", t.Schema, t.Name)
-		}
-		if err := readJSON(backup, dir+t.file(), func(d *json.Decoder) error { return insertRows(ctx, tx, t.Relation, d) }); err != nil {
-			return err
-		}
-		if err := advanceIDs(ctx, tx, t.Relation); err != nil {
-			return err
-		}
-	}
-	_, err = tx.Exec(ctx, `UPDATE survey.readings SET parser = NULL WHERE NOT rejected`)
+	// A file's jobs are numbered without gaps.
+	_, err = r.tx.Exec(ctx, `
+		INSERT INTO archive.jobs (file_id, ordinal)
+		SELECT file_id, generate_series(1, max(ordinal)) FROM archive.jobs GROUP BY file_id
+		EXCEPT SELECT file_id, ordinal FROM archive.jobs ORDER BY 1, 2`)
 	return err
 }
 
-// insertRows inserts the rows of a JSON array, some thousands at a time.
-func insertRows(ctx context.Context, tx pgx.Tx, r pg.Relation, array *json.Decoder) error {
-	const batchSize = 2000
-	sql := fmt.Sprintf(`INSERT INTO %[1]s (%[2]s) OVERRIDING SYSTEM VALUE SELECT %[2]s FROM json_populate_recordset(NULL::%[1]s, $1)`,
-		r.SQL(), r.ColumnList())
-	if _, err := array.Token(); err != nil {
+// restoreOriginals copies the files. One that is missing or damaged costs only itself.
+func (r *restoration) restoreOriginals(ctx context.Context, progress func(bytes, total int64)) error {
+	files, err := originals.List(ctx, r.tx, nil)
+	if err != nil {
 		return err
 	}
-	for array.More() {
-		var batch []string
-		for len(batch) < batchSize && array.More() {
-			var row json.RawMessage
-			if err := array.Decode(&row); err != nil {
-				return err
-			}
-			batch = append(batch, string(row))
-		}
-		if _, err := tx.Exec(ctx, sql, "["+strings.Join(batch, ",")+"]"); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// advanceIDs makes new rows take ids after the restored ones.
-func advanceIDs(ctx context.Context, tx pgx.Tx, r pg.Relation) error {
-	rows, _ := tx.Query(ctx, `SELECT c FROM unnest($2::text[]) c WHERE pg_get_serial_sequence($1, c) IS NOT NULL`, r.SQL(), r.Columns)
-	columns, err := pgx.CollectRows(rows, pgx.RowTo[string])
-	for _, column := range columns {
-		sql := fmt.Sprintf(`SELECT setval(pg_get_serial_sequence($1, $2), max(%s)) FROM %s`, pgx.Identifier{column}.Sanitize(), r.SQL())
-		if _, err := tx.Exec(ctx, sql, r.SQL(), column); err != nil {
-			return err
-		}
-	}
-	return err
-}
-
-// restoreOriginals copies files from a backup. One that is missing or damaged
-// there costs only itself.
-func restoreOriginals(ctx context.Context, tx pgx.Tx, backup *bag.Bag, files []originals.StoredFile, progress func(bytes, total int64)) ([]Damage, error) {
-	var lost []Damage
-	paths, total := originalPaths(backup.Manifest), totalSize(files)
+	r.findRenamed(files)
+	total := totalSize(files)
 	for _, f := range files {
-		path, listed := paths[bag.Sum(f.SHA256)]
-		if !listed {
-			path = originalPath(f)
-		}
-		switch err := backup.Check(path); {
-		case errors.Is(err, fs.ErrNotExist), errors.Is(err, bag.ErrCorrupt):
-			lost = append(lost, Damage{File: f.ID, Name: f.Name, Problem: "the backup has no sound copy: " + err.Error()})
-		case err != nil:
-			return nil, err
-		default:
-			if err := restoreOriginal(ctx, tx, backup, path, f); err != nil {
-				return nil, fmt.Errorf("%s: %w", f.Name, err)
-			}
+		err := r.withOriginal(f, func(source io.Reader) error { return originals.CopyChunks(ctx, r.tx, f.ID, source, f.Size) })
+		if errors.Is(err, errNoCopy) {
+			r.lost = append(r.lost, damageTo(f, err))
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", f.Name, err)
 		}
 		if progress != nil {
 			progress(f.Size, total)
 		}
 	}
-	return lost, nil
+	return nil
 }
 
-func restoreOriginal(ctx context.Context, tx pgx.Tx, backup *bag.Bag, path string, f originals.StoredFile) error {
-	source, err := backup.Read(path)
+// withOriginal lets use read a file's bytes, if the backup has them sound.
+func (f *folder) withOriginal(file originals.StoredFile, use func(io.Reader) error) error {
+	path, err := f.original(bag.Sum(file.SHA256))
+	if err != nil {
+		return err
+	}
+	source, err := f.Read(path)
 	if err != nil {
 		return err
 	}
 	defer source.Close()
-	if err := originals.CopyChunks(ctx, tx, f.ID, source, f.Size); err != nil {
+	hash := sha256.New()
+	if err := use(io.TeeReader(source, hash)); err != nil {
 		return err
 	}
-	_, err = io.Copy(io.Discard, source) // reaching the end proves what was copied
-	return err
-}
-
-// Repair replaces the chunks of damaged files with the copies in a backup, and
-// returns those for which it has no sound copy. This is the one way in which
-// chunks are ever deleted, and it needs the owner of the tables.
-func Repair(ctx context.Context, pool *pgxpool.Pool, dir string, files []originals.StoredFile) (lost []Damage, err error) {
-	backup, err := bag.Open(dir)
-	if err != nil {
-		return nil, err
-	}
-	defer backup.Close()
-	paths := originalPaths(backup.Manifest)
-	err = pgx.BeginFunc(ctx, pool, func(tx pgx.Tx) error {
-		if _, err := tx.Exec(ctx, `ALTER TABLE archive.chunks DISABLE TRIGGER never_changed`); err != nil {
-			return err
-		}
-		for _, f := range files {
-			// What is left of a file stays unless there is something better.
-			if backup.Check(paths[bag.Sum(f.SHA256)]) != nil {
-				continue
-			}
-			if _, err := tx.Exec(ctx, `DELETE FROM archive.chunks WHERE file_id = $1`, f.ID); err != nil {
-				return err
-			}
-		}
-		if lost, err = restoreOriginals(ctx, tx, backup, files, nil); err != nil {
-			return err
-		}
-		_, err := tx.Exec(ctx, `ALTER TABLE archive.chunks ENABLE TRIGGER never_changed`)
+	if _, err := io.Copy(hash, source); err != nil {
 		return err
-	})
-	if err != nil {
-		return nil, fmt.Errorf("repair: %w", err)
 	}
-	return lost, nil
+	if bag.Sum(hash.Sum(nil)) != bag.Sum(file.SHA256) {
+		return fmt.Errorf("data/%s changed while it was read", path)
+	}
+	return nil
 }

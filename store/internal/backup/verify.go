@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -20,11 +21,15 @@ type Damage struct {
 	Problem string    `json:"problem" table:"PROBLEM"`
 }
 
+func damageTo(f originals.StoredFile, err error) Damage {
+	return Damage{File: f.ID, Name: f.Name, Problem: err.Error()}
+}
+
 // VerifyOriginal hashes a file again, and returns its damage if it has any.
 func VerifyOriginal(ctx context.Context, pool *pgxpool.Pool, f originals.StoredFile) ([]Damage, error) {
 	err := originals.Write(ctx, pool, io.Discard, f.ID)
 	if errors.Is(err, originals.ErrDamaged) {
-		return []Damage{{File: f.ID, Name: f.Name, Problem: err.Error()}}, nil
+		return []Damage{damageTo(f, err)}, nil
 	}
 	return nil, err
 }
@@ -35,13 +40,16 @@ var fileChecks = []string{
 	 WHERE NOT EXISTS (SELECT FROM archive.arrivals WHERE file_id = f.id)`,
 	`SELECT f.id, 'chunk ' || c.seq || ' lies outside it' FROM archive.files f
 	 JOIN archive.chunks c ON c.file_id = f.id AND c.seq::bigint * 262144 >= f.size`,
+	`SELECT DISTINCT file_id, 'it is sound, but its damaged copy is still in archive.chunks, where SQL and VACUUM meet it; '
+	                          'run ''fieldbook restore --repair'' as the owner of the tables' FROM archive.spare_chunks`,
 	`SELECT file_id, 'its jobs are missing; run ''fieldbook reprocess''' FROM survey.readings r
 	 WHERE NOT rejected AND format <> 'zip' AND NOT EXISTS (SELECT FROM survey.jobs WHERE file_id = r.file_id)`,
 }
 
-// VerifyReferences checks that nothing refers to what is not there, and that
-// the guards against change are in place. Constraints prevent all this, but not
-// a failing disk or an administrator who switches them off.
+// VerifyReferences checks that nothing refers to what is not there, that the
+// guards against change are in place, and that what people decided is as it was
+// sealed. Constraints prevent much of this, but not a failing disk or an
+// administrator who switches them off.
 func VerifyReferences(ctx context.Context, pool *pgxpool.Pool) ([]Damage, error) {
 	var found []Damage
 	err := pg.Snapshot(ctx, pool, func(tx pgx.Tx) error {
@@ -49,24 +57,51 @@ func VerifyReferences(ctx context.Context, pool *pgxpool.Pool) ([]Damage, error)
 		if err != nil {
 			return err
 		}
-		checks = append(checks, `
-			SELECT 0, 'the guard ' || tgname || ' on ' || tgrelid::regclass || ' is switched off' FROM pg_trigger
-			WHERE tgenabled = 'D' AND tgrelid IN (
-				SELECT oid FROM pg_class WHERE relnamespace IN ('archive'::regnamespace, 'survey'::regnamespace))`)
-		for _, check := range append(checks, fileChecks...) {
-			rows, _ := tx.Query(ctx, `SELECT file, coalesce(archive.file_name(file), ''), problem FROM (`+check+`) c (file, problem)`)
-			damage, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Damage])
+		seals, err := sealChecks(ctx, tx)
+		if err != nil {
+			return err
+		}
+		for _, check := range slices.Concat(checks, guardChecks, seals, fileChecks) {
+			damage, err := runCheck(ctx, tx, check)
 			if err != nil {
 				return err
 			}
 			found = append(found, damage...)
+		}
+		switch err := originals.Scan(ctx, tx); {
+		case originals.Unreadable(err):
+			found = append(found, unreadablePage(err))
+		case err != nil:
+			return err
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, fmt.Errorf("check references: %w", err)
 	}
-	return found, nil
+	// Several checks may have met the same page.
+	seen := map[Damage]bool{}
+	return slices.DeleteFunc(found, func(d Damage) (again bool) {
+		again, seen[d] = seen[d], true
+		return again
+	}), nil
+}
+
+// runCheck runs a query for files and their problems. A damaged page ends only this check.
+func runCheck(ctx context.Context, tx pgx.Tx, check string) (found []Damage, err error) {
+	err = pgx.BeginFunc(ctx, tx, func(tx pgx.Tx) error {
+		rows, _ := tx.Query(ctx, `SELECT file, coalesce(archive.file_name(file), ''), problem FROM (`+check+`) c (file, problem)`)
+		found, err = pgx.CollectRows(rows, pgx.RowToStructByPos[Damage])
+		return err
+	})
+	if originals.Unreadable(err) {
+		return []Damage{unreadablePage(err)}, nil
+	}
+	return found, err
+}
+
+func unreadablePage(err error) Damage {
+	return Damage{Problem: "PostgreSQL cannot read one of its own files: " + err.Error()}
 }
 
 // referenceChecks returns a query for each foreign key, and for each bulk

@@ -6,12 +6,8 @@
 package bag
 
 import (
-	"bufio"
 	"crypto/sha256"
-	"encoding/hex"
 	"errors"
-	"fmt"
-	"hash"
 	"io"
 	"io/fs"
 	"os"
@@ -29,91 +25,58 @@ const (
 // Sum is the SHA-256 of a file.
 type Sum [sha256.Size]byte
 
-// ErrCorrupt is wrapped by errors that say a file is not what the manifest lists.
-var ErrCorrupt = errors.New("does not match the backup's manifest")
-
 // Bag is an open bag. Its paths are relative to the payload folder, and
 // cannot lead out of the bag whatever its manifest says.
 type Bag struct {
 	root *os.Root
-	// Manifest lists the payload.
-	Manifest map[string]Sum
+	Manifest
 }
 
-// Open opens a complete bag.
+// Open opens a bag, however damaged its manifest is.
 func Open(dir string) (*Bag, error) {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return nil, err
 	}
-	b := &Bag{root: root}
-	if b.Manifest, err = readManifest(root); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s holds no finished backup: %w", dir, err), root.Close())
+	manifest, err := readManifest(root)
+	if err != nil {
+		return nil, errors.Join(err, root.Close())
 	}
-	return b, nil
+	return &Bag{root, manifest}, nil
 }
 
 // Close closes the bag.
 func (b *Bag) Close() error { return b.root.Close() }
 
-func readManifest(root *os.Root) (map[string]Sum, error) {
-	f, err := root.Open(manifestFile)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	manifest := map[string]Sum{}
-	lines := bufio.NewScanner(f)
-	for number := 1; lines.Scan(); number++ {
-		digits, rest, _ := strings.Cut(lines.Text(), " ")
-		path, inPayload := strings.CutPrefix(strings.TrimSpace(rest), payloadDir+"/")
-		sum, err := hex.DecodeString(digits)
-		if err != nil || len(sum) != sha256.Size || !inPayload || !fs.ValidPath(path) {
-			return nil, fmt.Errorf("%s, line %d: not a SHA-256 and a path below %s/", manifestFile, number, payloadDir)
+// Files returns the size of each payload file that is there, listed or not.
+func (b *Bag) Files() (map[string]int64, error) {
+	sizes := map[string]int64{}
+	err := fs.WalkDir(b.root.FS(), payloadDir, func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			var info fs.FileInfo
+			if info, err = entry.Info(); err == nil {
+				sizes[strings.TrimPrefix(name, payloadDir+"/")] = info.Size()
+			}
 		}
-		manifest[path] = Sum(sum)
-	}
-	return manifest, lines.Err()
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil
+		}
+		return err
+	})
+	return sizes, err
 }
 
-// Read opens a payload file. Its last read fails if the content is not as listed.
-func (b *Bag) Read(path string) (io.ReadCloser, error) {
-	want, listed := b.Manifest[path]
-	if !listed {
-		return nil, fmt.Errorf("%s: %w", path, fs.ErrNotExist)
-	}
-	f, err := b.root.Open(payloadDir + "/" + path)
-	if err != nil {
-		return nil, err
-	}
-	return &checkedFile{file: f, path: path, want: want, hash: sha256.New()}, nil
-}
+// Read opens a payload file.
+func (b *Bag) Read(path string) (io.ReadCloser, error) { return b.root.Open(payloadDir + "/" + path) }
 
-// Check reads a payload file through, and reports if it is not as listed.
-func (b *Bag) Check(path string) error {
+// Hash reads a payload file through.
+func (b *Bag) Hash(path string) (Sum, error) {
 	f, err := b.Read(path)
 	if err != nil {
-		return err
+		return Sum{}, err
 	}
 	defer f.Close()
-	_, err = io.Copy(io.Discard, f)
-	return err
+	hash := sha256.New()
+	_, err = io.Copy(hash, f)
+	return Sum(hash.Sum(nil)), err
 }
-
-type checkedFile struct {
-	file *os.File
-	path string
-	want Sum
-	hash hash.Hash
-}
-
-func (f *checkedFile) Read(p []byte) (int, error) {
-	n, err := f.file.Read(p)
-	f.hash.Write(p[:n])
-	if errors.Is(err, io.EOF) && Sum(f.hash.Sum(nil)) != f.want {
-		err = fmt.Errorf("%s/%s %w", payloadDir, f.path, ErrCorrupt)
-	}
-	return n, err
-}
-
-func (f *checkedFile) Close() error { return f.file.Close() }

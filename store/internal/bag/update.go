@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -27,6 +26,12 @@ const (
 	declaration = "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
 )
 
+// A bag holds clients' work, so only its owner may read it.
+const (
+	dirMode  fs.FileMode = 0o700
+	fileMode fs.FileMode = 0o600
+)
+
 // Update is the next state of a bag. Its Manifest is still the old one.
 type Update struct {
 	Bag
@@ -38,7 +43,7 @@ type Update struct {
 
 // Begin starts an update of the bag in dir, which may be new or empty.
 func Begin(dir string) (_ *Update, err error) {
-	if err := os.MkdirAll(dir, 0o700); err != nil {
+	if err := os.MkdirAll(dir, dirMode); err != nil {
 		return nil, err
 	}
 	entries, err := os.ReadDir(dir)
@@ -65,7 +70,7 @@ func Begin(dir string) (_ *Update, err error) {
 	} else if !locked {
 		return nil, fmt.Errorf("another backup is being written to %s", dir)
 	}
-	if u.Manifest, err = readManifest(u.root); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if u.Manifest, err = readManifest(u.root); err != nil {
 		return nil, err
 	}
 	if ours {
@@ -111,10 +116,11 @@ func (u *Update) list(name string, sum Sum, size int64, staged bool) {
 // writeFile makes a file appear whole and durable, or not at all.
 func (u *Update) writeFile(name string, write func(io.Writer) error) (sum Sum, size int64, err error) {
 	const partial = stagingDir + "/partial"
-	if err := errors.Join(u.root.MkdirAll(stagingDir, 0o777), u.root.MkdirAll(path.Dir(name), 0o777)); err != nil {
+	if err := errors.Join(u.root.MkdirAll(stagingDir, dirMode), u.root.MkdirAll(path.Dir(name), dirMode)); err != nil {
 		return sum, 0, err
 	}
-	f, err := u.root.Create(partial)
+	_ = u.root.Remove(partial) // one that was left behind would keep its mode
+	f, err := u.root.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, fileMode)
 	if err != nil {
 		return sum, 0, err
 	}
@@ -147,6 +153,9 @@ func (u *Update) Commit(readme string) error {
 			return err
 		}
 	}
+	if err := u.root.MkdirAll(payloadDir, dirMode); err != nil {
+		return err
+	}
 	if err := u.moveStaged(); err != nil {
 		return err
 	}
@@ -169,6 +178,7 @@ func (u *Update) Commit(readme string) error {
 	if err := u.syncDir("."); err != nil {
 		return err
 	}
+	u.makePrivate(".", dirMode)
 	return errors.Join(u.prune(), u.root.RemoveAll(stagingDir))
 }
 
@@ -176,7 +186,7 @@ func (u *Update) moveStaged() error {
 	dirs := map[string]bool{}
 	for _, name := range u.staged {
 		target := payloadDir + "/" + name
-		if err := u.root.MkdirAll(path.Dir(target), 0o777); err != nil {
+		if err := u.root.MkdirAll(path.Dir(target), dirMode); err != nil {
 			return err
 		}
 		if err := u.root.Rename(stagingDir+"/"+name, target); err != nil {
@@ -210,24 +220,34 @@ func (u *Update) syncDir(name string) error {
 	return nil
 }
 
-// prune removes the payload files that the new manifest does not list.
+// prune removes the payload that the new manifest does not list, and makes the rest private.
 func (u *Update) prune() error {
-	return fs.WalkDir(u.root.FS(), payloadDir, func(name string, entry fs.DirEntry, err error) error {
-		if _, listed := u.next[strings.TrimPrefix(name, payloadDir+"/")]; err != nil || listed || entry.IsDir() {
+	var dirs []string
+	err := fs.WalkDir(u.root.FS(), payloadDir, func(name string, entry fs.DirEntry, err error) error {
+		switch _, listed := u.next[strings.TrimPrefix(name, payloadDir+"/")]; {
+		case err != nil:
 			return err
+		case entry.IsDir():
+			dirs = append(dirs, name)
+			u.makePrivate(name, dirMode)
+		case listed:
+			u.makePrivate(name, fileMode)
+		default:
+			return u.root.Remove(name)
 		}
-		if err := u.root.Remove(name); err != nil {
-			return err
-		}
-		_ = u.root.Remove(path.Dir(name)) // succeeds once the folder is empty
 		return nil
 	})
+	for _, dir := range slices.Backward(dirs) {
+		if dir != payloadDir {
+			_ = u.root.Remove(dir) // succeeds if it is empty
+		}
+	}
+	return err
 }
 
-func manifestText(sums map[string]Sum, prefix string) string {
-	var text strings.Builder
-	for _, name := range slices.Sorted(maps.Keys(sums)) {
-		fmt.Fprintf(&text, "%x  %s%s\n", sums[name], prefix, name)
+// makePrivate does what it can: some disks and shares have no modes to change.
+func (u *Update) makePrivate(name string, mode fs.FileMode) {
+	if info, err := u.root.Stat(name); err == nil && info.Mode().Perm()&^mode != 0 {
+		_ = u.root.Chmod(name, mode)
 	}
-	return text.String()
 }
