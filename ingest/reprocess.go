@@ -36,6 +36,12 @@ func Outdated(f store.StoredFile) bool {
 // result in place of its rows. Job ids and people's decisions stay. With
 // rehearse it only says what would change.
 func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehearse bool) (Rebuild, error) {
+	return p.reprocess(ctx, stored, rehearse, func(ctx context.Context, id store.FileID, reading *survey.Reading, project string) ([]store.Change, error) {
+		return p.Store.Reload(ctx, id, reading, project, rehearse)
+	})
+}
+
+func (p *Pipeline) reprocess(ctx context.Context, stored store.StoredFile, rehearse bool, reload store.Reloader) (Rebuild, error) {
 	rebuild := func(status Status, message string) (Rebuild, error) {
 		return Rebuild{FileID: stored.ID, Name: stored.Name, Status: status, Message: message}, nil
 	}
@@ -67,7 +73,7 @@ func (p *Pipeline) Reprocess(ctx context.Context, stored store.StoredFile, rehea
 	if err != nil {
 		return Rebuild{}, err
 	}
-	changes, err := p.Store.Reload(ctx, stored.ID, reading, stored.Project, rehearse)
+	changes, err := reload(ctx, stored.ID, reading, stored.Project)
 	switch {
 	case errors.Is(err, store.ErrUnfit) && hadRows:
 		return rebuild(Failed, "its old rows stay, because "+err.Error())
@@ -132,6 +138,16 @@ func (p *Pipeline) Verify(ctx context.Context, stored store.StoredFile, deep boo
 		return p.Store.VerifyOriginal(ctx, stored)
 	}
 	rebuild, err := p.Reprocess(ctx, stored, true)
+	if err == nil && rebuild.Status == Changed {
+		// Somebody may have had it read with other hints since it was listed.
+		if latest, err := p.Store.Files(ctx, stored.ID); err != nil {
+			return nil, err
+		} else if len(latest) > 0 && latest[0].Hints != stored.Hints {
+			quiet := *p
+			quiet.Progress = nil
+			return quiet.Verify(ctx, latest[0], deep)
+		}
+	}
 	damage := store.Damage{File: stored.ID, Name: stored.Name, Problem: rebuild.Message}
 	switch {
 	case err != nil || rebuild.Status == Unchanged:

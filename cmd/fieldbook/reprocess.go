@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -14,20 +15,26 @@ import (
 )
 
 func newReprocess(a *app) *cobra.Command {
-	var outdated, rehearse bool
+	var outdated, rehearse, pointsOnly bool
 	cmd := &cobra.Command{
 		Use:   "reprocess [JOB...]",
 		Short: "Rebuild rows from the originals",
 		Long: `Read archived files again and rebuild their rows: all files, or those of the jobs
 named. Job ids and people's decisions stay, and rejected files get another try.
-The table lists the files that did not come out unchanged.`,
+The table lists the files that did not come out unchanged.
+
+A second table lists the points that moved, were gained or lost, or came into
+doubt: in those files, in jobs that borrow from them, and among the winners of
+their projects. With --json, each file has them under the key "points".`,
 		Example: `  fieldbook reprocess --outdated
-  fieldbook reprocess --dry-run 12 13`,
+  fieldbook reprocess --dry-run 12 13
+  fieldbook reprocess --outdated --dry-run --points --csv > moved.csv`,
 	}
 	out := outputFlags(cmd)
 	workersFlag(cmd)
 	cmd.Flags().BoolVar(&outdated, "outdated", false, "only files read by an older reader, rejected, or not read yet")
 	cmd.Flags().BoolVar(&rehearse, "dry-run", false, "say what would change, and change nothing")
+	cmd.Flags().BoolVar(&pointsOnly, "points", false, "list only the points that moved, and not the files")
 	cmd.RunE = func(cmd *cobra.Command, refs []string) error {
 		ctx := cmd.Context()
 		p, err := a.openPipeline(ctx)
@@ -41,16 +48,15 @@ The table lists the files that did not come out unchanged.`,
 		if outdated {
 			files = slices.DeleteFunc(files, func(f store.StoredFile) bool { return !ingest.Outdated(f) })
 		}
-		rebuilds, err := a.reprocess(ctx, p, files, rehearse)
+		bar := a.progressOver(p, "rebuilding", files)
+		done, err := p.ReprocessAll(ctx, files, a.config.Workers, rehearse)
+		bar.clear()
 		t := tally{files: map[ingest.Status]int{}}
-		for _, r := range rebuilds {
+		for _, r := range done {
 			t.files[r.Status]++
 		}
 		t.troubled = t.files[ingest.Rejected] > 0
-		if out.style() == listing.Table {
-			rebuilds = slices.DeleteFunc(rebuilds, func(r ingest.Rebuild) bool { return r.Status == ingest.Unchanged })
-		}
-		if err = errors.Join(err, printRows(a, out, rebuilds, "")); err != nil {
+		if err = errors.Join(err, a.printReprocessed(out, done, pointsOnly)); err != nil {
 			return err
 		}
 		if a.say("%s", t); rehearse {
@@ -74,12 +80,29 @@ func filesOfJobs(ctx context.Context, s *store.Store, refs []string) ([]store.St
 	return s.Files(ctx, ids...)
 }
 
-func (a *app) reprocess(ctx context.Context, p *ingest.Pipeline, files []store.StoredFile, rehearse bool) ([]ingest.Rebuild, error) {
-	return overFiles(ctx, a, p, "rebuilding", files, func(ctx context.Context, f store.StoredFile) ([]ingest.Rebuild, error) {
-		rebuild, err := p.Reprocess(ctx, f, rehearse)
-		if err != nil {
-			return nil, err
+func (a *app) printReprocessed(out *output, done []ingest.Reprocessed, pointsOnly bool) error {
+	var (
+		files []ingest.Rebuild
+		moves []store.Move
+	)
+	for _, r := range done {
+		if moves = append(moves, r.Points...); out.style() != listing.Table || r.Status != ingest.Unchanged {
+			files = append(files, r.Rebuild)
 		}
-		return []ingest.Rebuild{rebuild}, nil
-	})
+	}
+	switch {
+	case pointsOnly:
+		return printRows(a, out, moves, "No point moved.")
+	case out.style() == listing.JSON:
+		return printRows(a, out, done, "")
+	case out.style() == listing.CSV || len(files)+len(moves) == 0:
+		return printRows(a, out, files, "")
+	}
+	if err := printRows(a, out, files, ""); err != nil {
+		return err
+	}
+	if len(moves) > 0 {
+		fmt.Fprintln(a.stdout)
+	}
+	return printRows(a, out, moves, "No point moved.")
 }

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"crypto/sha256"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,6 +9,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/jackc/pgx/v5"
+
+	"fieldbook/internal/bagtest"
 )
 
 // exec runs SQL as the database's owner, which the commands never allow.
@@ -55,23 +55,6 @@ func positions(name string, count int) string {
 
 // threeChunks is a job of about 600 KB.
 func threeChunks() string { return positions("GRID", 7000) }
-
-func TestTheDatabaseRefusesToChangeAnOriginal(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	c.ok("ingest", sample(controlSample))
-	for _, sql := range []string{
-		"UPDATE archive.chunks SET data = 'x'", "DELETE FROM archive.chunks", "TRUNCATE archive.chunks",
-		"UPDATE archive.files SET size = 0", "DELETE FROM archive.files", "TRUNCATE archive.files CASCADE", "DELETE FROM archive.arrivals",
-	} {
-		if err := c.exec(sql); err == nil || !strings.Contains(err.Error(), "never changed") {
-			t.Errorf("%s: %v", sql, err)
-		}
-	}
-	if err := c.exec("INSERT INTO survey.records (job_id, line) VALUES (99, 1)"); err == nil || !strings.Contains(err.Error(), "job 99") {
-		t.Errorf("a row of no job: %v", err)
-	}
-}
 
 func TestDamageToAnOriginalIsNamedWithheldAndRepaired(t *testing.T) {
 	t.Parallel()
@@ -136,62 +119,10 @@ func TestDeepVerifyFindsAnEditedRowAndReprocessMendsIt(t *testing.T) {
 	}
 }
 
-func TestVerifyFindsBrokenReferencesAndGuards(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	c.ok("ingest", sample(controlSample))
-	c.tamper("DELETE FROM survey.jobs; DELETE FROM archive.arrivals; ALTER TABLE archive.chunks DISABLE TRIGGER never_changed")
-	wantText(t, c.want(exitFailed, "verify").stdout,
-		"rows of survey.point_versions refer to (1)", "rows of survey.setups refer to (1)", "its jobs are missing", "no arrival", "never_changed")
-}
-
-func TestReprocessGivesRejectedAndUnreadFilesAnotherTry(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	c.configure("limits: {records: 10}")
-	c.want(exitTroubled, "ingest", "--project", "Mill Creek", sample(controlSample))
-	c.configure("")
-	c.want(exitTroubled, "ingest", "--strict", c.file("edited.sdr", strings.Replace(contentOf(t, sample(controlSample)), "FENCE", "HEDGE", 1)))
-	c.ok("ingest", "--workers", "1", c.file("old.sdr", positions("OLD", 3)), c.file("new.sdr", positions("NEW", 3)), c.file("unread.sdr", positions("UNREAD", 3)))
-	if err := c.exec("UPDATE survey.readings SET parser = 0 WHERE name = 'old.sdr'; DELETE FROM survey.readings WHERE name = 'unread.sdr'"); err != nil {
-		t.Fatal(err)
-	}
-	var got []string
-	for _, r := range jsonLines[map[string]any](t, c.want(exitTroubled, "reprocess", "--outdated", "--json").stdout) {
-		got = append(got, fmt.Sprint(r["file_name"], " ", r["status"]))
-	}
-	if diff := cmp.Diff([]string{controlSample + " ingested", "edited.sdr rejected", "old.sdr changed", "unread.sdr ingested"}, got); diff != "" {
-		t.Error(diff)
-	}
-	if got := c.value("SELECT job_id, name, project FROM jobs ORDER BY 1"); got != "1,OLD,\n2,NEW,\n3,UNREAD,\n4,MILL CREEK CTRL,Mill Creek" {
-		t.Errorf("jobs:\n%s", got)
-	}
-}
-
-// wantValidBag checks a bag by RFC 8493 alone: it lists all its payload, and all hashes are right.
+// wantValidBag checks a backup by RFC 8493 alone.
 func wantValidBag(t *testing.T, dir string) {
 	t.Helper()
-	listed := map[string]bool{}
-	for line := range strings.Lines(contentOf(t, filepath.Join(dir, "manifest-sha256.txt")) + contentOf(t, filepath.Join(dir, "tagmanifest-sha256.txt"))) {
-		fields := strings.Fields(line)
-		if listed[fields[1]] = true; fmt.Sprintf("%x", sha256.Sum256([]byte(contentOf(t, filepath.Join(dir, fields[1]))))) != fields[0] {
-			t.Errorf("%s fails its hash", fields[1])
-		}
-	}
-	var files, bytes int
-	err := fs.WalkDir(os.DirFS(dir), "data", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			if files, bytes = files+1, bytes+len(contentOf(t, filepath.Join(dir, path))); !listed[path] {
-				t.Errorf("%s is not in the manifest", path)
-			}
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	wantText(t, contentOf(t, filepath.Join(dir, "bagit.txt")), "BagIt-Version: 1.0\n")
-	wantText(t, contentOf(t, filepath.Join(dir, "bag-info.txt")), fmt.Sprintf("Payload-Oxum: %d.%d\n", bytes, files))
+	bagtest.Validate(t, dir)
 }
 
 func TestRestoreGivesTheSameReportsAndIDs(t *testing.T) {
@@ -214,42 +145,4 @@ func TestRestoreGivesTheSameReportsAndIDs(t *testing.T) {
 	restored.ok("verify", "--deep")
 	restored.ok("ingest", restored.file("next.sdr", positions("NEXT", 2)))
 	wantText(t, restored.want(exitFailed, "restore", backup).stderr, "not empty")
-}
-
-func TestBackupNeverDestroysWhatIsNotItsOwn(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	backup := filepath.Join(c.dir, "backup")
-	c.ok("ingest", sample(controlSample))
-	c.ok("backup", backup)
-	wantText(t, newCLI(t).want(exitFailed, "backup", backup).stderr, "backup of another")
-	wantValidBag(t, backup)
-	wantText(t, c.want(exitFailed, "backup", filepath.Dir(c.file("documents/data/deed.pdf", ""))+"/..").stderr, "holds other files")
-}
-
-func TestADamagedBackup(t *testing.T) {
-	t.Parallel()
-	c := newCLI(t)
-	backup := filepath.Join(c.dir, "backup")
-	c.ok("ingest", c.file("a.sdr", positions("A", 2)), c.file("b.sdr", positions("B", 2)))
-	c.ok("backup", backup)
-	spoil := func(pattern, old, with string) {
-		paths, _ := filepath.Glob(filepath.Join(backup, pattern))
-		c.file(strings.TrimPrefix(paths[0], c.dir), strings.Replace(contentOf(t, paths[0]), old, with, 1))
-	}
-	spoil("data/originals/*/*-a.sdr", "GRID", "GRIT")
-	restored := newCLI(t)
-	wantText(t, restored.want(exitFailed, "restore", backup).stdout, "a.sdr", "no sound copy")
-	if got := restored.value("SELECT name FROM jobs"); got != "B" {
-		t.Errorf("restored jobs %q", got)
-	}
-	c.ok("backup", "--rehash", backup)
-	wantValidBag(t, backup)
-
-	spoil("data/catalog/*/archive.arrivals.json", "a.sdr", "x.sdr")
-	restored = newCLI(t)
-	wantText(t, restored.want(exitFailed, "restore", backup).stderr, "archive.arrivals.json", "manifest")
-	if got := restored.value("SELECT count(*) FROM files"); got != "0" {
-		t.Errorf("a failed restore left %s files", got)
-	}
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/wording"
+	"fieldbook/query"
 	"fieldbook/store"
 )
 
@@ -15,7 +17,8 @@ func newVerify(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify",
 		Short: "Prove that the archive is whole",
-		Long: `Hash every original again and check all references. What is damaged is listed,
+		Long: `Hash every original again and check all references, the guards against change, and
+that decisions and tokens are as fieldbook left them. What is damaged is listed,
 and the exit status is then 1.
 
 --deep also reads each original again and compares the result with the tables.
@@ -51,11 +54,17 @@ as ingesting everything, and needs the tolerances that were in force then.`,
 			return err
 		}
 		a.sayPending(files)
+		if outdated, err := query.New(p.Store).OutdatedFiles(ctx); err != nil {
+			return err
+		} else if outdated > 0 {
+			a.say("%s read by an older reader; 'fieldbook reprocess --outdated' reads them again and lists the points that move.",
+				wording.Plural(outdated, "file"))
+		}
 		if len(damage) > 0 {
 			return fmt.Errorf("%s in %s; 'restore --repair' mends originals, and 'reprocess' mends rows",
-				plural(len(damage), "problem"), plural(len(files), "file"))
+				wording.Plural(len(damage), "problem"), wording.Plural(len(files), "file"))
 		}
-		a.say("Verified %s: all is sound.", plural(len(files), "file"))
+		a.say("Verified %s: all is sound.", wording.Plural(len(files), "file"))
 		return nil
 	}
 	return cmd
@@ -75,7 +84,7 @@ func (a *app) sayPending(files []store.StoredFile) {
 		}
 	}
 	if pending > 0 {
-		a.say("%s archived but not read yet; if no worker is due to, run 'fieldbook reprocess --outdated'.", plural(pending, "file"))
+		a.say("%s archived but not read yet; if no worker is due to, run 'fieldbook reprocess --outdated'.", wording.Plural(pending, "file"))
 	}
 }
 
@@ -83,14 +92,19 @@ func (a *app) sayPending(files []store.StoredFile) {
 func overFiles[Outcome any](ctx context.Context, a *app, p *ingest.Pipeline, label string, files []store.StoredFile,
 	work func(context.Context, store.StoredFile) ([]Outcome, error),
 ) ([]Outcome, error) {
+	defer a.progressOver(p, label, files).clear()
+	var outcomes []Outcome
+	err := ingest.Batch(ctx, files, a.config.Workers, work, func(o Outcome) { outcomes = append(outcomes, o) })
+	return outcomes, err
+}
+
+// progressOver starts a bar that follows a pipeline through files.
+func (a *app) progressOver(p *ingest.Pipeline, label string, files []store.StoredFile) progress {
 	var total int64
 	for _, f := range files {
 		total += f.Size
 	}
 	bar := a.progress(label, total)
-	defer bar.clear()
 	p.Progress = bar.add
-	var outcomes []Outcome
-	err := ingest.Batch(ctx, files, a.config.Workers, work, func(o Outcome) { outcomes = append(outcomes, o) })
-	return outcomes, err
+	return bar
 }

@@ -3,15 +3,17 @@ package load
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgxpool"
 
+	"fieldbook/store/internal/equipment"
 	"fieldbook/store/internal/pg"
+	"fieldbook/store/internal/projects"
 	"fieldbook/survey"
 )
 
@@ -42,32 +44,63 @@ func (c Change) String() string {
 //
 // Comparing in SQL covers every derived table and column, with no second
 // description of them that could fall behind.
-func Reload(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, reading *survey.Reading, project string, rehearse bool) ([]Change, error) {
-	tx, err := pool.Begin(ctx)
+func Reload(ctx context.Context, db pg.Querier, file pg.FileID, reading *survey.Reading, project string, rehearse bool) (changes []Change, err error) {
+	err = attempt(ctx, db, func(tx pgx.Tx) (bool, error) {
+		sql, err := fingerprintSQL(ctx, tx)
+		if err != nil {
+			return false, err
+		}
+		if err := holdStill(ctx, tx, file, reading); err != nil {
+			return false, err
+		}
+		before, err := fingerprints(ctx, tx, sql, file)
+		if err != nil {
+			return false, err
+		}
+		if _, _, err := loadInto(ctx, tx, file, reading, LoadOptions{Project: project, Replace: true}); err != nil {
+			return false, err
+		}
+		after, err := fingerprints(ctx, tx, sql, file)
+		changes = compare(before, after)
+		return !rehearse && len(changes) > 0, err
+	})
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = tx.Rollback(ctx) }() // the end of a rehearsal; nothing after a commit
-	sql, err := fingerprintSQL(ctx, tx)
-	if err != nil {
-		return nil, err
+	return changes, nil
+}
+
+var errNotKept = errors.New("rolled back on purpose")
+
+// attempt runs a transaction, and commits it only if run says to keep it.
+func attempt(ctx context.Context, db pg.Querier, run func(pgx.Tx) (keep bool, err error)) error {
+	err := pg.Transact(ctx, db, func(tx pgx.Tx) error {
+		if keep, err := run(tx); keep || err != nil {
+			return err
+		}
+		return errNotKept
+	})
+	if errors.Is(err, errNotKept) {
+		return nil
 	}
-	before, err := fingerprints(ctx, tx, sql, file)
-	if err != nil {
-		return nil, err
+	return err
+}
+
+// holdStill takes a load's locks early, in a load's order. Other loads change
+// this file's rows too, and their work must not be taken for this one's.
+func holdStill(ctx context.Context, tx pgx.Tx, file pg.FileID, reading *survey.Reading) error {
+	for _, job := range reading.Jobs {
+		job.FillWorkAndRules()
 	}
-	if _, _, err := loadInto(ctx, tx, file, reading, LoadOptions{Project: project, Replace: true}); err != nil {
-		return nil, err
+	if slices.ContainsFunc(reading.Jobs, func(job *survey.Job) bool { return job.Work == survey.LevelingWork }) {
+		if err := equipment.Lock(ctx, tx); err != nil {
+			return err
+		}
 	}
-	after, err := fingerprints(ctx, tx, sql, file)
-	if err != nil {
-		return nil, err
+	if _, err := tx.Exec(ctx, `SELECT FROM survey.readings WHERE file_id = $1 FOR NO KEY UPDATE`, file); err != nil {
+		return fmt.Errorf("lock file %d: %w", file, err)
 	}
-	changes := compare(before, after)
-	if rehearse || len(changes) == 0 {
-		return changes, nil
-	}
-	return changes, tx.Commit(ctx)
+	return projects.NewCascade(tx).Vacate(ctx, file, reading)
 }
 
 // fingerprintSQL returns a query for a hash of each row derived from a file.
