@@ -105,7 +105,7 @@ BEGIN
     IF current_setting('fieldbook.decided', true) = 'on'
        OR TG_TABLE_NAME = 'tokens' AND latest ->> 'revoked_at' IS NOT NULL AND was = latest || '{"revoked_at": null}' THEN
         DELETE FROM archive.seals WHERE table_name = TG_TABLE_NAME AND key IN (was ->> TG_ARGV[0], latest ->> TG_ARGV[0]);
-    ELSIF TG_TABLE_NAME = 'projects' AND was -> 'unit' = 'null' AND latest ->> 'unit' IS NOT NULL THEN
+    ELSIF TG_TABLE_NAME = 'projects' AND TG_OP = 'UPDATE' AND was -> 'unit' = 'null' THEN
         UPDATE archive.seals SET content = content - 'unit_awaits_job' || jsonb_build_object('unit', latest -> 'unit')
         WHERE table_name = 'projects' AND key = was ->> 'id' AND content -> 'unit' = 'null';
         RETURN NULL;
