@@ -162,7 +162,7 @@ func (r exportReports) Points(ctx context.Context) (found export.PointList, err 
 		}
 	}
 	if found.EPSG = opts.EPSG; found.EPSG == 0 && project.EPSG != nil {
-		found.EPSG = *project.EPSG
+		found.EPSG, found.EPSGWarning = *project.EPSG, string(project.EPSGWarning)
 	}
 	points, err := list[exportedPoint](ctx, r.archive, s, Page{})
 	found.Points = make([]survey.PointVersion, len(points))

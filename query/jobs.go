@@ -48,10 +48,21 @@ type JobFilter struct {
 	Format  survey.Format
 	// SupersededBy keeps the jobs that this one replaces.
 	SupersededBy store.JobID
-	// From and To are the first and last survey dates.
+	// From and To keep the jobs that were worked in on any day between them, both included.
 	From, To time.Time
 	// BBox keeps the sonar and GNSS jobs whose extent meets it.
 	BBox *BBox
+}
+
+// days returns the conditions on a day worked.
+func (f JobFilter) days(s *selection) (conditions []string) {
+	if !f.From.IsZero() {
+		conditions = append(conditions, "day >= "+s.arg(f.From)+"::date")
+	}
+	if !f.To.IsZero() {
+		conditions = append(conditions, "day <= "+s.arg(f.To)+"::date")
+	}
+	return conditions
 }
 
 func jobs() *selection { return &selection{from: "report.jobs", order: "job_id", key: "job_id"} }
@@ -71,11 +82,8 @@ func (a *Archive) Jobs(ctx context.Context, filter JobFilter, page Page) ([]Job,
 	if filter.File != 0 {
 		s.where("file_id = ?", filter.File)
 	}
-	if !filter.From.IsZero() {
-		s.where("surveyed_at >= ?", filter.From)
-	}
-	if !filter.To.IsZero() {
-		s.where("surveyed_at < ?", filter.To.AddDate(0, 0, 1))
+	if days := filter.days(s); days != nil {
+		s.where("job_id IN (SELECT job_id FROM report.job_days WHERE " + strings.Join(days, " AND ") + ")")
 	}
 	if filter.BBox != nil {
 		filter.BBox.narrow(s)

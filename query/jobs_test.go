@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
+	"fieldbook/internal/corpus"
 	"fieldbook/query"
 	"fieldbook/query/internal/querytest"
 	"fieldbook/store"
@@ -57,6 +59,44 @@ func TestAPageIsPartOfAListInAnOrder(t *testing.T) {
 	for _, page := range []query.Page{{Sort: "name; DROP TABLE x"}, {Limit: -1}, {Offset: -1}} {
 		if _, err := o.Points(t.Context(), job.ID, page); !errors.Is(err, query.ErrBadRequest) {
 			t.Errorf("%+v gives %v", page, err)
+		}
+	}
+}
+
+// foundBetween reports whether a job is listed for those dates, of which either may be "".
+func foundBetween(t *testing.T, o *querytest.Office, from, to string) bool {
+	t.Helper()
+	var filter query.JobFilter
+	filter.From, _ = time.Parse(time.DateOnly, from)
+	filter.To, _ = time.Parse(time.DateOnly, to)
+	jobs, err := o.Jobs(t.Context(), filter, query.Page{})
+	querytest.Must(t, err)
+	return len(jobs) == 1
+}
+
+func TestAJobIsFoundByAnyDayWorkedInIt(t *testing.T) {
+	t.Parallel()
+	o := querytest.New(t)
+	o.Ingest("", querytest.Job("LONG", 14, querytest.Metres, querytest.Stored("1", 1, 2, 3, ""),
+		"--DT03-20-2025", "--TM23:59:00", querytest.Stored("2", 4, 5, 6, "")))
+	for dates, want := range map[[2]string]bool{
+		{"2024-05-14", "2024-05-14"}: true, {"2025-03-20", "2025-03-20"}: true, {"2025-01-01", ""}: true, {"", "2024-05-14"}: true,
+		{"2024-05-15", "2025-03-19"}: false, {"2025-03-21", ""}: false, {"", "2024-05-13"}: false,
+	} {
+		if got := foundBetween(t, o, dates[0], dates[1]); got != want {
+			t.Errorf("from %q to %q: found %t, want %t", dates[0], dates[1], got, want)
+		}
+	}
+}
+
+func TestARealJobIsFoundInEachOfItsYears(t *testing.T) {
+	t.Parallel()
+	content := corpus.Read(t, "rw5/survx.rw5")
+	o := querytest.New(t)
+	first := o.Ingest("", string(content)).SurveyedAt.Clock().Year()
+	for year, want := range map[int]bool{first - 1: false, first: true, first + 1: true, first + 5: false} {
+		if got := foundBetween(t, o, fmt.Sprint(year, "-01-01"), fmt.Sprint(year, "-12-31")); got != want {
+			t.Errorf("in %d: found %t, want %t", year, got, want)
 		}
 	}
 }

@@ -20,6 +20,8 @@ type ProjectPoint struct {
 	SurveyedAt survey.Time   `json:"surveyed_at" table:"SURVEYED"`
 	Pinned     bool          `json:"is_pinned"`
 	Quality
+	// ElevationJob is the job whose later leveling gives the elevation, if one does.
+	ElevationJob *store.JobID `json:"elevation_job_id" table:"LEVELED IN"`
 }
 
 func (p *ProjectPoint) place() versionPlace {
@@ -69,6 +71,8 @@ type ProjectPointVersion struct {
 	Reason           Text          `json:"reason" table:"REASON"`
 	SupersededBy     *store.JobID  `json:"superseded_by"`
 	Quality
+	// ElevationJob is as in ProjectPoint.
+	ElevationJob *store.JobID `json:"elevation_job_id"`
 }
 
 func (v *ProjectPointVersion) place() versionPlace {

@@ -21,6 +21,8 @@ type Project struct {
 	VerticalToleranceM   float64           `json:"vertical_tolerance_m" table:"IN HEIGHT (m),3"`
 	TimeZone             Text              `json:"time_zone" table:"TIME ZONE"`
 	EPSG                 *int              `json:"epsg" table:"EPSG"`
+	// EPSGWarning says why that code may be wrong.
+	EPSGWarning Text `json:"epsg_warning"`
 }
 
 func projects() *selection { return &selection{from: "report.projects", order: "project"} }

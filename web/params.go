@@ -99,8 +99,8 @@ var (
 	nextParam       = param{"next", textKind, "Where to go once signed in."}
 	projectParam    = param{"project", textKind, "The name of a project."}
 	formatParam     = param{"format", textKind, wording.Or(format.Names()) + "."}
-	fromParam       = param{"from", dateKind, "The first survey date."}
-	toParam         = param{"to", dateKind, "The last survey date."}
+	fromParam       = param{"from", dateKind, "Only jobs with a day of work on or after this date."}
+	toParam         = param{"to", dateKind, "Only jobs with a day of work on or before this date. With from, that day must lie between them."}
 	bboxParam       = param{"bbox", textKind, "Only sonar and GNSS jobs that meet WEST,SOUTH,EAST,NORTH, in degrees."}
 	statusParam     = param{"status", textKind, "ingested, rejected, unpacked or pending."}
 	stateParam      = param{"state", textKind, "waiting, running, retrying, done or failed."}

@@ -25,8 +25,8 @@ func newJobs(a *app) *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&filter.Project, "project", "", "only jobs in the project of this `name`")
 	flags.StringVar((*string)(&filter.Format), "format", "", "only jobs in this `format`: "+wording.Or(format.Names()))
-	flags.Var(dateFlag{&filter.From}, "from", "only jobs surveyed on or after this date")
-	flags.Var(dateFlag{&filter.To}, "to", "only jobs surveyed on or before this date")
+	flags.Var(dateFlag{&filter.From}, "from", "only jobs with a day of work on or after this date")
+	flags.Var(dateFlag{&filter.To}, "to", "only jobs with a day of work on or before this date")
 	flags.Var(bboxFlag{&filter.BBox}, "bbox", "only sonar and GNSS jobs that reach into `WEST,SOUTH,EAST,NORTH`, in degrees")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		archive, err := a.archive(cmd.Context())

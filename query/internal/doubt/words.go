@@ -15,6 +15,7 @@ var words = map[survey.Code]string{
 	"backsight-azimuth":       "backsight azimuth does not fit",
 	"backsight-reading":       "circle misread on the backsight",
 	"check-misses":            "a check shot missed",
+	"damaged-copy":            "damaged copy of a verified job",
 	"distance-offset":         "distances off by a constant",
 	"doubt-inherited":         "rests on a doubtful record",
 	"doubtful-control":        "rests on doubtful control",

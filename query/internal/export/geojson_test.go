@@ -95,3 +95,17 @@ func TestACodeThatMovesGNSSShotsIsFlagged(t *testing.T) {
 		querytest.WantText(t, notices(as, 32615), "EPSG:32615 is probably wrong", "about 47")
 	}
 }
+
+func TestAProjectsOwnCodeComesWithItsWarning(t *testing.T) {
+	t.Parallel()
+	o := querytest.New(t)
+	job := o.Ingest("site", querytest.MixedJob)
+	querytest.Must(t, o.Store.SetProject(t.Context(), "site", func(p *store.ProjectSettings) { p.EPSG = 32616 }, querytest.Decision))
+	warning := string(o.Named("site").EPSGWarning)
+	if warning == "" {
+		t.Fatal("a code that nothing has checked has no warning")
+	}
+	for _, e := range []query.Export{ofSite(o, "landxml", query.PointOptions{}), ofSite(o, "geojson", query.PointOptions{}), {Job: job, As: "landxml"}} {
+		querytest.WantText(t, exported(t, o, e).notices, warning)
+	}
+}
