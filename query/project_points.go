@@ -73,6 +73,8 @@ type ProjectPointVersion struct {
 	Quality
 	// ElevationJob is as in ProjectPoint.
 	ElevationJob *store.JobID `json:"elevation_job_id"`
+	// OrderGuessed says that its order in time with the winner rests on a guess. Reason says which.
+	OrderGuessed bool `json:"order_guessed"`
 }
 
 func (v *ProjectPointVersion) place() versionPlace {

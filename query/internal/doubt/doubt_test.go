@@ -37,7 +37,7 @@ func TestPointsBeyondThoseNamedAreCounted(t *testing.T) {
 
 func TestWordsAreForFindingsThatExist(t *testing.T) {
 	for code := range words {
-		if !slices.Contains(reduce.Codes(), code) {
+		if code != "damaged-copy" && !slices.Contains(reduce.Codes(), code) { // a project raises that one
 			t.Errorf("reduction has no finding %s", code)
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"fieldbook/survey"
 )
 
-// words says what each finding of reduction means for a point, briefly enough for
-// a column of a table. The finding's own message has the figures. A reader's
-// findings have their words in its format's package.
+// words says what each finding of reduction or of a project means for a point,
+// briefly enough for a column of a table. The finding's own message has the
+// figures. A reader's findings have their words in its format's package.
 var words = map[survey.Code]string{
 	"backsight-azimuth":       "backsight azimuth does not fit",
 	"backsight-reading":       "circle misread on the backsight",
