@@ -93,8 +93,9 @@ func TestARealJobIsFoundInEachOfItsYears(t *testing.T) {
 	t.Parallel()
 	content := corpus.Read(t, "rw5/survx.rw5")
 	o := querytest.New(t)
-	first := o.Ingest("", string(content)).SurveyedAt.Clock().Year()
-	for year, want := range map[int]bool{first - 1: false, first: true, first + 1: true, first + 5: false} {
+	o.Ingest("", string(content))
+	// By the file's own date stamps.
+	for year, want := range map[int]bool{2020: false, 2022: true, 2023: true, 2024: true, 2025: false} {
 		if got := foundBetween(t, o, fmt.Sprint(year, "-01-01"), fmt.Sprint(year, "-12-31")); got != want {
 			t.Errorf("in %d: found %t, want %t", year, got, want)
 		}
