@@ -3,67 +3,33 @@ package main
 import (
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
+	"fieldbook/internal/crewtest"
 	"fieldbook/survey"
 )
 
 // spot is a true position, in metres.
 type spot struct{ n, e, z float64 }
 
-// crew writes an RW5 job from true positions.
-type crew struct {
-	lines []string
-	metre float64 // in the job's unit
-	at    spot    // where the instrument truly stands
-	on    string
+// crew is a crewtest.Crew that takes spots.
+type crew struct{ *crewtest.Crew }
+
+func newCrew(name string, day int, unit survey.LengthUnit) crew {
+	return crew{crewtest.New(name, day, unit)}
 }
 
-// newCrew starts a job on a day of May 2024.
-func newCrew(name string, day int, unit survey.LengthUnit) *crew {
-	code := map[survey.LengthUnit]int{survey.Foot: 0, survey.Metre: 1, survey.USFoot: 2}[unit]
-	metre := map[survey.LengthUnit]float64{survey.Foot: 1 / 0.3048, survey.Metre: 1, survey.USFoot: 39.37 / 12}[unit]
-	w := &crew{metre: metre}
-	return w.add("JB,NM%s,DT05-%02d-2024,TM08:00:00", name, day).add("MO,AD0,UN%d,SF1.00000000,EC0,EO0.0,AU0", code)
+func (s spot) exact() crewtest.Spot { return crewtest.Spot{s.n, s.e, s.z} }
+
+func (w crew) store(name string, at spot) crew { return crew{w.Store(name, at.exact())} }
+
+func (w crew) storeAs(name string, at spot, description string) crew {
+	return crew{w.StoreAs(name, at.exact(), description)}
 }
 
-func (w *crew) add(format string, args ...any) *crew {
-	w.lines = append(w.lines, fmt.Sprintf(format, args...))
-	return w
-}
+func (w crew) occupy(name string, at spot) crew { return crew{w.Occupy(name, at.exact())} }
 
-func (w *crew) store(name string, at spot) *crew { return w.storeAs(name, at, "CP") }
-
-func (w *crew) storeAs(name string, at spot, description string) *crew {
-	return w.add("SP,PN%s,N %.6f,E %.6f,EL%.6f,--%s", name, at.n*w.metre, at.e*w.metre, at.z*w.metre, description)
-}
-
-// occupy sets up on a point without recording its coordinates, with the circle on north.
-func (w *crew) occupy(name string, at spot) *crew {
-	w.at, w.on = at, name
-	return w.add("OC,OP%s,N ,E ,EL,--", name).add("LS,HI1.5,HR1.5").add("BK,OP%s,BPNORTH,BS0.0000,BC0.0000", name)
-}
-
-func (w *crew) shoot(name string, at spot) *crew {
-	n, e := at.n-w.at.n, at.e-w.at.e
-	milliseconds := int(math.Round(math.Mod(math.Atan2(e, n)*180/math.Pi+360, 360)*3600e3)) % (360 * 3600e3)
-	return w.add("SS,OP%s,FP%s,AR%d.%02d%05d,CE%.6f,HD%.6f,--SHOT", w.on, name,
-		milliseconds/3600e3, milliseconds/60e3%60, milliseconds%60e3, (at.z-w.at.z)*w.metre, math.Hypot(n, e)*w.metre)
-}
-
-func (w *crew) String() string { return strings.Join(w.lines, "\r\n") + "\r\n" }
-
-// sdrJob returns an SDR33 job in metres, downloaded on a day of June 2024.
-func sdrJob(name string, downloaded int, records ...string) string {
-	return fmt.Sprintf("00NMSDR33 V04-04.02     %02d-Jun-24 16:05 113111\r\n10NM%-16s121111\r\n%s\r\n", downloaded, name, strings.Join(records, "\r\n"))
-}
-
-func sdrDay(day int) string { return fmt.Sprintf("13TS%02d-May-24 08:00", day) }
-
-func sdrPosition(name string, at spot) string {
-	return fmt.Sprintf("08KI%16s%-16.6f%-16.6f%-16.6f%-16s", name, at.n, at.e, at.z, "CP")
-}
+func (w crew) shoot(name string, at spot) crew { return crew{w.Shoot(name, at.exact())} }
 
 // submit ingests jobs one by one into a project, or for "" into none, so that
 // their ids follow their order.

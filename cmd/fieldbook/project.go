@@ -39,7 +39,7 @@ func settingsFlags(cmd *cobra.Command) func(*store.ProjectSettings) {
 	flags, usual := cmd.Flags(), survey.DefaultTolerance()
 	flags.Float64Var(&given.Tolerance.Horizontal, "horizontal-tolerance", usual.Horizontal, "versions further apart in plan, in `metres`, are a conflict")
 	flags.Float64Var(&given.Tolerance.Vertical, "vertical-tolerance", usual.Vertical, "versions further apart in height, in `metres`, are a conflict")
-	flags.Var(unitFlag{&given.Unit}, "unit", "show points in m, ft or us-ft (default: the jobs' own, if they agree)")
+	flags.Var(unitFlag{&given.Unit}, "unit", "show points in m, ft or us-ft (default: that of the first job)")
 	flags.StringVar(&given.TimeZone, "time-zone", "", "the site's `zone`, such as America/Chicago")
 	flags.IntVar(&given.EPSG, "epsg", 0, "the EPSG `code` of the grid; 0 for none")
 	return func(p *store.ProjectSettings) {
@@ -66,7 +66,10 @@ func newProjectCreate(a *app) *cobra.Command {
 	}
 	edit, decision := settingsFlags(cmd), decisionFlags(cmd, optional)
 	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
-		return fmt.Sprintf("Project %q is created.", args[0]), s.CreateProject(ctx, args[0], edit, *decision)
+		if err := s.CreateProject(ctx, args[0], edit, *decision); err != nil {
+			return "", err
+		}
+		return withCautions(ctx, s, args[0], fmt.Sprintf("Project %q is created.", args[0]))
 	})
 	return cmd
 }
@@ -84,13 +87,30 @@ func newProjectSet(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&rename, "rename", "", "the project's new `name`")
 	cmd.MarkFlagsOneRequired("horizontal-tolerance", "vertical-tolerance", "unit", "time-zone", "epsg", "rename")
 	cmd.RunE = a.deciding(func(ctx context.Context, s *store.Store, args []string) (string, error) {
-		return fmt.Sprintf("Project %q is changed.", args[0]), s.SetProject(ctx, args[0], func(p *store.ProjectSettings) {
+		name := args[0]
+		err := s.SetProject(ctx, args[0], func(p *store.ProjectSettings) {
 			if edit(p); cmd.Flags().Changed("rename") {
-				p.Name = rename
+				p.Name, name = rename, rename
 			}
 		}, *decision)
+		if err != nil {
+			return "", err
+		}
+		return withCautions(ctx, s, name, fmt.Sprintf("Project %q is changed.", args[0]))
 	})
 	return cmd
+}
+
+// withCautions adds to a message what may be wrong with a project's settings.
+func withCautions(ctx context.Context, s *store.Store, name, message string) (string, error) {
+	p, err := query.New(s).Project(ctx, name)
+	if p.EPSGWarning != "" {
+		message += fmt.Sprintf("\nWarning: %s.", p.EPSGWarning)
+	}
+	if place := map[query.Text]string{"EST": "America/New_York", "MST": "America/Denver"}[p.TimeZone]; place != "" {
+		message += fmt.Sprintf("\nWarning: %s has no summer time. If the site's clocks change, use a name such as %s.", p.TimeZone, place)
+	}
+	return message, err
 }
 
 func newProjectAdd(a *app) *cobra.Command {
@@ -186,6 +206,7 @@ func projectFacts(p query.Project, tally query.ProjectTally) []fact {
 		{"Tolerance", fmt.Sprintf("%g m in plan, %g m in height", p.HorizontalToleranceM, p.VerticalToleranceM)},
 		{"Time zone", string(p.TimeZone)},
 		{"EPSG", epsg},
+		{"Warning", string(p.EPSGWarning)},
 		{"Contents", fmt.Sprintf("%s, %s, %d pinned", plural(p.Jobs, "current job"), plural(tally.Points, "point"), tally.Pinned)},
 		{"Conflicts", plural(tally.OpenConflicts, "point") + strays},
 	}

@@ -1,4 +1,4 @@
-package main
+package projects_test
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fieldbook/ingest"
+	"fieldbook/internal/crewtest"
 	"fieldbook/internal/pgtest"
 	"fieldbook/query"
 	"fieldbook/store"
@@ -18,10 +19,10 @@ import (
 // JOB1 and all with the same 200 point names, with ingest into an empty one.
 func BenchmarkLargeProject(b *testing.B) {
 	const jobs, timed, points = 1000, 100, 200
-	for kind, start := range map[string]func(*crew){
-		"independent": func(*crew) {},
-		"borrowing": func(w *crew) {
-			w.occupy("BASE", spot{}).shoot("BS", spot{50, 50, 1}).occupy("OTHER", spot{}).shoot("BASE", spot{1, 1, 1})
+	for kind, start := range map[string]func(*crewtest.Crew){
+		"independent": func(*crewtest.Crew) {},
+		"borrowing": func(w *crewtest.Crew) {
+			w.Occupy("BASE", spot{}).Shoot("BS", spot{50, 50, 1}).Occupy("OTHER", spot{}).Shoot("BASE", spot{1, 1, 1})
 		},
 	} {
 		b.Run(kind, func(b *testing.B) {
@@ -32,9 +33,9 @@ func BenchmarkLargeProject(b *testing.B) {
 			}
 			defer s.Close()
 			pipeline, serial := &ingest.Pipeline{Store: s}, 0
-			send := func(project string, w *crew) time.Duration {
+			send := func(project string, w *crewtest.Crew) time.Duration {
 				serial++
-				content, began := w.add("--file %d", serial).String(), time.Now()
+				content, began := w.Add("--file %d", serial).String(), time.Now()
 				results, err := pipeline.Ingest(ctx, ingest.Submission{
 					Arrival: store.Arrival{Channel: store.FromPath, Name: "job1.rw5", Project: project},
 					Open:    func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(content)), nil },
@@ -44,15 +45,17 @@ func BenchmarkLargeProject(b *testing.B) {
 				}
 				return time.Since(began)
 			}
-			job := func() *crew {
-				w := newCrew("JOB1", 1+serial%28, survey.Metre)
+			job := func() *crewtest.Crew {
+				w := crewtest.New("JOB1", 1+serial%28, survey.Metre)
 				start(w)
 				for i := range points {
-					w.store(fmt.Sprint(i), spot{float64(i) + float64(serial)/1e5, float64(i * i), 10})
+					w.Store(fmt.Sprint(i), spot{float64(i) + float64(serial)/1e5, float64(i * i), 10})
 				}
 				return w
 			}
-			control := func() *crew { return newCrew("CONTROL", 1, survey.Metre).store("BASE", spot{}).store("OTHER", spot{}) }
+			control := func() *crewtest.Crew {
+				return crewtest.New("CONTROL", 1, survey.Metre).Store("BASE", spot{}).Store("OTHER", spot{})
+			}
 			send("large", control())
 			for range jobs {
 				send("large", job())
