@@ -77,6 +77,13 @@ func BenchmarkLargeProject(b *testing.B) {
 				b.ReportMetric(100*empty.Seconds()/large.Seconds(), "%-of-empty")
 				b.ReportMetric(1000*large.Seconds()/timed, "ms/file")
 				b.ReportMetric(1000*history.Seconds()/timed, "ms/history")
+				for _, view := range []string{"project_points", "point_conflicts"} {
+					began := time.Now()
+					if _, err := s.Pool().Exec(ctx, `SELECT * FROM report.`+view+` WHERE project = 'large'`); err != nil {
+						b.Fatal(err)
+					}
+					b.ReportMetric(1000*time.Since(began).Seconds(), "ms/"+view)
+				}
 			}
 		})
 	}

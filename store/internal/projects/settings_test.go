@@ -77,7 +77,8 @@ func released(t *testing.T, statements string) *archive {
 	a.value(`
 		INSERT INTO archive.projects VALUES (1, 'site', 0.03, 0.05, NULL, 'CET'), (2, 'mixed', 0.03, 0.05, NULL, NULL);
 		INSERT INTO archive.files (id, sha256, size) SELECT n, sha256(int4send(n)), 0 FROM generate_series(1, 4) n;
-		INSERT INTO archive.arrivals (file_id, name, origin, channel, arrived_at) SELECT n, 'job.rw5', '', 'path', date '2025-01-01' + 2 * n FROM generate_series(1, 4) n;
+		INSERT INTO archive.arrivals (file_id, name, origin, hints, channel, arrived_at)
+		SELECT n, 'job.rw5', '', '{}', 'path', date '2025-01-01' + 2 * n FROM generate_series(1, 4) n;
 		INSERT INTO archive.jobs SELECT n, n, 1 FROM generate_series(1, 4) n;
 		INSERT INTO archive.memberships VALUES (1, 1), (2, 1), (3, 2), (4, 2);
 		INSERT INTO survey.readings SELECT n, false, 'rw5', 1, 'job.rw5', '{}', 0, 0 FROM generate_series(1, 4) n;` + statements)
