@@ -138,7 +138,7 @@ func (a *Archive) JobPlan(ctx context.Context, job Job) (*Plan, error) {
 	if job.Kind == survey.SonarJob {
 		return a.trackPlan(ctx, job)
 	}
-	points, err := listVersions[planPoint](ctx, a, ofJob("survey.point_versions", "name_key", job.ID).where("is_current"), Page{Limit: mostPlanned + 1})
+	points, err := listVersions[planPoint](ctx, a, ofJob("report.point_history", "name_key", job.ID).where("is_current"), Page{Limit: mostPlanned + 1})
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package query_test
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -147,5 +148,28 @@ func TestARealFloatShotIsInDoubt(t *testing.T) {
 	// The figures are the collector's own.
 	if len(points) != 1 || told("6015", points[0].Quality) != "6015 true/true float 0.637 1.277" {
 		t.Errorf("got %+v", points)
+	}
+}
+
+func TestADoubtOnAWholeJobReachesItsPlanAndItsSummary(t *testing.T) {
+	t.Parallel()
+	verified, err := os.ReadFile("../testdata/samples/mill-creek-control.sdr")
+	querytest.Must(t, err)
+	o := querytest.New(t)
+	garbled := o.Ingest("site", strings.Replace(string(verified), "1085.", "1885.", 1))
+	o.Ingest("site", string(verified))
+
+	doubts, err := o.JobDoubts(t.Context(), garbled.ID)
+	querytest.Must(t, err)
+	i := slices.IndexFunc(doubts, func(d query.Doubt) bool { return d.Code == "damaged-copy" })
+	if i < 0 {
+		t.Fatalf("the doubts are %+v", doubts)
+	}
+	plan, err := o.JobPlan(t.Context(), garbled)
+	if querytest.Must(t, err); qualityOn(plan, doubts[i].Points[0]).Doubt != "damaged-copy" {
+		t.Errorf("the plan has %+v", plan.Qualities)
+	}
+	if findings, err := o.DoubtFindings(t.Context(), garbled.ID, "damaged-copy", query.Page{}); err != nil || len(findings) != 1 {
+		t.Errorf("the findings are %+v, %v", findings, err)
 	}
 }

@@ -73,7 +73,7 @@ func Group(points []survey.PointVersion, jobOf func(name string) store.JobID) []
 func OfJob(ctx context.Context, s *store.Store, job store.JobID) ([]Cause, error) {
 	rows, _ := s.Pool().Query(ctx, `
 		SELECT job_id, doubt, count(*), (array_agg(name ORDER BY survey.name_order(name_key)))[:$2]
-		FROM survey.point_versions WHERE job_id = $1 AND is_current AND doubt IS NOT NULL
+		FROM report.point_history WHERE job_id = $1 AND is_current AND doubt IS NOT NULL
 		GROUP BY job_id, doubt ORDER BY count(*) DESC, doubt`, job, mostNamed) // its error comes from CollectRows
 	causes, err := pgx.CollectRows(rows, pgx.RowToStructByPos[Cause])
 	if err != nil {
