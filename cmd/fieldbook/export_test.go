@@ -35,8 +35,8 @@ func TestCommandsTellOfDoubtfulPoints(t *testing.T) {
 	t.Parallel()
 	c := newCLI(t)
 	c.submit("site", newCrew("A", 14, survey.Metre).store("1", spot{900, 5000, 100}).
-		add("GPS,PN77,LA39.121000000000,LN-86.342316000000,EL68.3,--TOPO").add("--GS,PN77,N 1020.0000,E 5000.0000,EL100.0000,--TOPO").
-		add("--HRMS:0.640, VRMS:1.280, STATUS:FLOAT, SATS:7"))
+		Add("GPS,PN77,LA39.121000000000,LN-86.342316000000,EL68.3,--TOPO").Add("--GS,PN77,N 1020.0000,E 5000.0000,EL100.0000,--TOPO").
+		Add("--HRMS:0.640, VRMS:1.280, STATUS:FLOAT, SATS:7"))
 	points := jsonLines[struct{ Doubt *string }](t, c.ok("points", "1", "--json"))
 	if points[0].Doubt != nil || points[1].Doubt == nil {
 		t.Fatalf("the doubts are %v", points)
