@@ -75,6 +75,8 @@ func (p *Pipeline) reprocess(ctx context.Context, stored store.StoredFile, rehea
 	}
 	changes, err := reload(ctx, stored.ID, reading, stored.Project)
 	switch {
+	case errors.Is(err, store.ErrDamaged):
+		return rebuild(Failed, err.Error())
 	case errors.Is(err, store.ErrUnfit) && hadRows:
 		return rebuild(Failed, "its old rows stay, because "+err.Error())
 	case errors.Is(err, store.ErrUnfit):

@@ -225,3 +225,17 @@ func TestALoadBesideADeepVerifyIsNotDamage(t *testing.T) {
 	r.must(gate.Rollback(t.Context()))
 	<-verified
 }
+
+func TestAPageThatFailsDuringALoadCostsOnlyThatFile(t *testing.T) {
+	t.Parallel()
+	r := newRebuilder(t, archivetest.URL(t))
+	r.send("Lot 9", "a.rw5", keyedJob("A", 1))
+	r.send("Lot 9", "b.rw5", keyedJob("B", 1))
+	r.exec(`UPDATE survey.readings SET parser = 0;
+		CREATE FUNCTION bad_page() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE data_corrupted; END $$;
+		CREATE TRIGGER bad_page BEFORE INSERT ON survey.jobs FOR EACH ROW WHEN (NEW.name = 'A') EXECUTE FUNCTION bad_page()`)
+	for _, rehearse := range []bool{true, false} {
+		files, _ := r.outdated(rehearse)
+		r.want(files, "a.rw5 failed", "b.rw5 changed")
+	}
+}

@@ -41,11 +41,14 @@ DECLARE
     original archive.files;
     last     integer;
 BEGIN
+    IF NOT EXISTS (SELECT FROM archive.spare_chunks WHERE file_id = file) THEN
+        RETURN; -- before the lock, which a role that only reads must not get
+    END IF;
     SELECT * INTO STRICT original FROM archive.files WHERE id = file;
     last := (original.size + 262143) / 262144 - 1;
     LOCK archive.chunks, archive.spare_chunks IN SHARE ROW EXCLUSIVE MODE;
     IF NOT EXISTS (SELECT FROM archive.spare_chunks WHERE file_id = file) THEN
-        RETURN;
+        RETURN; -- another call took them while this one waited
     ELSIF original.size > 256 << 20 THEN
         IF NOT pg_has_role(session_user, current_user, 'MEMBER') THEN
             RETURN;
@@ -116,6 +119,8 @@ BEGIN
     RETURN NULL;
 END
 $$;
+
+REVOKE EXECUTE ON FUNCTION archive.keep_seal FROM PUBLIC;
 
 -- Seals a table of schema archive, whose first column must be its key.
 CREATE PROCEDURE archive.seal(sealed_table text) LANGUAGE plpgsql AS $$

@@ -69,7 +69,7 @@ func (f *folder) prove(ctx context.Context, paths ...string) (*soundCopy, error)
 			}
 		}
 	}
-	return nil, nil //nolint:nilnil // to have no copy is an answer
+	return nil, nil
 }
 
 // content returns as much of a file as can be read.

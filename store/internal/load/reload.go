@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"fieldbook/store/internal/equipment"
+	"fieldbook/store/internal/originals"
 	"fieldbook/store/internal/pg"
 	"fieldbook/store/internal/projects"
 	"fieldbook/survey"
@@ -64,6 +65,9 @@ func Reload(ctx context.Context, db pg.Querier, file pg.FileID, reading *survey.
 		changes = compare(before, after)
 		return !rehearse && len(changes) > 0, err
 	})
+	if originals.Unreadable(err) { // comparing revisions reads the chunks of other files
+		err = fmt.Errorf("%w, or that of a related file, or their rows: %w", originals.ErrDamaged, err)
+	}
 	if err != nil {
 		return nil, err
 	}
