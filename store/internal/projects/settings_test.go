@@ -1,15 +1,14 @@
 package projects_test
 
 import (
-	"io/fs"
 	"strings"
 	"testing"
 
 	"fieldbook/format"
 	"fieldbook/internal/crewtest"
 	"fieldbook/internal/pgtest"
-	"fieldbook/migrations"
 	"fieldbook/store"
+	"fieldbook/store/internal/schema"
 	"fieldbook/survey"
 )
 
@@ -65,15 +64,7 @@ func released(t *testing.T, statements string) *archive {
 	t.Helper()
 	const version = 17
 	a := connect(t, pgtest.URL(t))
-	names, err := fs.Glob(migrations.FS, "*.up.sql")
-	a.must(err)
-	for _, name := range names[:version] {
-		sql, err := fs.ReadFile(migrations.FS, name)
-		a.must(err)
-		_, err = a.Pool().Exec(t.Context(), string(sql))
-		a.must(err)
-	}
-	a.must(a.ForceVersion(version))
+	a.must(schema.MigrateFor(t.Context(), a.Pool(), version))
 	a.value(`
 		INSERT INTO archive.projects VALUES (1, 'site', 0.03, 0.05, NULL, 'CET'), (2, 'mixed', 0.03, 0.05, NULL, NULL);
 		INSERT INTO archive.files (id, sha256, size) SELECT n, sha256(int4send(n)), 0 FROM generate_series(1, 4) n;
