@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net"
 	"net/http"
 	"os"
@@ -39,6 +40,9 @@ var decisions = []string{
 const effects = `
 	SELECT 'job ' || job_id, ROW(project, withdrawn, CASE WHEN job_id = 9 THEN surveyed_at END, superseded_by)::text
 	FROM report.jobs WHERE job_id <= 14
+	UNION ALL
+	SELECT 'project ' || project, ROW(horizontal_tolerance_m, vertical_tolerance_m, unit, time_zone, epsg)::text
+	FROM report.projects WHERE project <> 'Late'
 	UNION ALL
 	SELECT 'pinned point ' || name, ROW(project, northing, easting, elevation, unit, description)::text
 	FROM report.project_points WHERE is_pinned
@@ -127,6 +131,10 @@ func (u user) contents() (cells, decided Surface) {
 	u.connected(func(conn *pgx.Conn) {
 		cells, decided = must(Archived(u.t.Context(), conn))(u.t), NewSurface()
 		check(u.t, decided.AddRows(u.t.Context(), conn, effects))
+	})
+	// A project whose unit was never set is given the one that it showed, which effects checks.
+	maps.DeleteFunc(cells.Offers, func(cell, value string) bool {
+		return strings.HasPrefix(cell, "archive.projects ") && strings.HasSuffix(cell, " unit") && value == "null"
 	})
 	return cells, decided
 }
