@@ -1,6 +1,7 @@
 package projects_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -9,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"fieldbook/ingest"
 	"fieldbook/internal/crewtest"
 	"fieldbook/store"
 	"fieldbook/survey"
@@ -140,4 +142,33 @@ func TestAnyOrderOfArrivalGivesTheSameProject(t *testing.T) {
 		}
 		wantSameReports(t, first.withoutIDs(), decided)
 	})
+}
+
+func TestDecisionsAndLoadsAtOnceLeaveNothingStale(t *testing.T) {
+	t.Parallel()
+	r, a := rand.New(rand.NewPCG(7, 0)), newArchive(t)
+	a.ingestAll("a", randomSite(r), 1, survey.Hints{})
+	a.ingestAll("b", randomSite(r), 1, survey.Hints{})
+	jobs, ctx := len(a.files()), t.Context()
+	var steps []func() error
+	for i, content := range randomSite(r) {
+		project, job, point := []string{"a", "b"}[i%2], store.JobID(1+r.IntN(jobs)), fmt.Sprint(r.IntN(9))
+		steps = append(steps, func() error {
+			_, err := a.send(ctx, project, "job.txt", content, survey.Hints{})
+			return err
+		}, []func() error{
+			func() error { return a.AddJobs(ctx, "a", []store.JobID{job}, byPat) },
+			func() error { return a.RemoveJobs(ctx, "a", []store.JobID{job}, byPat) },
+			func() error { return a.Withdraw(ctx, job, byPat) },
+			func() error { return a.Pin(ctx, store.Pin{Project: project, Name: point}, byPat) },
+		}[r.IntN(4)])
+	}
+	a.must(ingest.Batch(ctx, steps, 4, func(_ context.Context, step func() error) ([]struct{}, error) {
+		if err := step(); !errors.Is(err, store.ErrRefused) && !errors.Is(err, store.ErrNotFound) {
+			return nil, err
+		}
+		return nil, nil
+	}, func(struct{}) {}))
+	a.wantValue(`SELECT count(DISTINCT action) >= 3 FROM decisions`, "t")
+	wantSameReports(t, a.withoutIDs(), a.restored().withoutIDs())
 }
