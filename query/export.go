@@ -70,7 +70,18 @@ type PointOptions struct {
 }
 
 // SonarOptions guide the export of a sonar line. The zero value suits every format.
-type SonarOptions = export.SonarOptions
+type SonarOptions struct {
+	// KHz chooses the channel of an echogram or of SEG-Y; 0 is the first.
+	KHz float64
+	// Width and Height are an echogram's size in pixels, and MaxDepthM is the
+	// depth at its lower edge.
+	Width, Height int
+	MaxDepthM     float64
+	// SoundingOptions correct the soundings of XYZ, CSV and GeoJSON.
+	survey.SoundingOptions
+	// Grid makes XYZ give the recorded easting and northing.
+	Grid bool
+}
 
 // ExportFormats returns the formats in which a job can be written.
 func ExportFormats(job Job) []ExportFormat { return exportFormats(export.Formats(job.forExport())) }
@@ -118,7 +129,8 @@ func (j Job) forExport() export.Job {
 func (e Export) request() export.Request {
 	p := e.Points
 	return export.Request{
-		Job: e.Job.forExport(), Project: e.Project.Name, As: export.Format(e.As), Sonar: e.Sonar, Notify: e.Notify, Doubtful: e.Doubtful,
+		Job: e.Job.forExport(), Project: e.Project.Name, As: export.Format(e.As), Sonar: export.SonarOptions(e.Sonar),
+		Notify: e.Notify, Doubtful: e.Doubtful,
 		Points: export.PointOptions{
 			Filtered: len(p.Names)+len(p.Descriptions) > 0 || p.DoubtfulOnly, Dated: !p.AsOf.IsZero(), SoundOnly: p.SoundOnly,
 			Unit: p.Unit, EPSG: p.EPSG, Renumber: p.Renumber, Shorten: p.Shorten,

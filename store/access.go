@@ -2,39 +2,58 @@ package store
 
 import (
 	"context"
+	"slices"
+	"time"
 
 	"fieldbook/store/internal/access"
 )
 
 // Scope is something that a token allows.
-type Scope = access.Scope
+type Scope string
 
 const (
 	// MayRead allows every page, list and download.
-	MayRead = access.MayRead
+	MayRead = Scope(access.MayRead)
 	// MaySubmit allows sending files, and following those to their results.
-	MaySubmit = access.MaySubmit
+	MaySubmit = Scope(access.MaySubmit)
 	// MayEdit allows decisions, such as pins. It includes MayRead.
-	MayEdit = access.MayEdit
+	MayEdit = Scope(access.MayEdit)
 )
 
 // Token lets its bearer use the web site. Only the hash of its secret is kept.
-type Token = access.Token
+type Token struct {
+	ID        int64      `json:"token_id" table:"ID"`
+	Name      string     `json:"name" table:"NAME"`
+	Scopes    []Scope    `json:"scopes" table:"SCOPES"`
+	CreatedAt time.Time  `json:"created_at" table:"CREATED"`
+	RevokedAt *time.Time `json:"revoked_at" table:"REVOKED"`
+}
+
+// Allows reports whether the token has a scope, or one that includes it.
+func (t Token) Allows(scope Scope) bool {
+	return slices.Contains(t.Scopes, scope) || scope == MayRead && slices.Contains(t.Scopes, MayEdit)
+}
+
+func tokenOf(t access.Token) Token {
+	return Token{t.ID, t.Name, each(t.Scopes, func(s access.Scope) Scope { return Scope(s) }), t.CreatedAt, t.RevokedAt}
+}
 
 // CreateToken makes a token and returns its secret, which cannot be had again.
 func (s *Store) CreateToken(ctx context.Context, name string, scopes []Scope) (secret string, err error) {
-	return access.CreateToken(ctx, s.pool, name, scopes)
+	return access.CreateToken(ctx, s.pool, name, each(scopes, func(s Scope) access.Scope { return access.Scope(s) }))
 }
 
 // Tokens lists every token, revoked ones included, oldest first.
 func (s *Store) Tokens(ctx context.Context) ([]Token, error) {
-	return access.Tokens(ctx, s.pool)
+	tokens, err := access.Tokens(ctx, s.pool)
+	return each(tokens, tokenOf), err
 }
 
 // Token returns the token that has a secret. The error wraps ErrNotFound if
 // there is none, or if it is revoked.
 func (s *Store) Token(ctx context.Context, secret string) (Token, error) {
-	return access.TokenFor(ctx, s.pool, secret)
+	token, err := access.TokenFor(ctx, s.pool, secret)
+	return tokenOf(token), err
 }
 
 // RevokeToken ends the token in force that has a name.

@@ -4,21 +4,38 @@ import (
 	"context"
 
 	"fieldbook/store/internal/load"
+	"fieldbook/store/internal/pg"
 	"fieldbook/survey"
 )
 
 // LoadOptions guide a Load.
-type LoadOptions = load.LoadOptions
+type LoadOptions struct {
+	// Project takes those of the file's jobs that are in none yet.
+	Project string
+	// Replace puts the reading in place of an earlier one that gave jobs. The
+	// jobs keep their ids and people's decisions. A rejection replaces nothing.
+	Replace bool
+}
 
 // Change is how the rows of one table differ between two readings of a file.
 // Rows are matched by their line, or in sonar tables their trace.
-type Change = load.Change
+type Change struct {
+	Table                   string
+	Added, Removed, Altered int
+	First                   int64 // the first line that differs; 0 if the table has none
+}
+
+// String describes the change from the stored rows to the new ones.
+func (c Change) String() string { return load.Change(c).String() }
+
+func changeOf(c load.Change) Change { return Change(c) }
 
 // Load writes the reading of an archived file, whole or not at all. If the file
 // already has jobs and they are not to be replaced, it reports loaded as false
 // and the outcome that stands.
 func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
-	return load.Load(ctx, s.pool, file, reading, opts)
+	o, loaded, err := load.Load(ctx, s.pool, pg.FileID(file), reading, load.LoadOptions(opts))
+	return outcomeOf(o), loaded, err
 }
 
 // Reload puts a new reading in place of a file's stored one, as Load does with
@@ -27,5 +44,6 @@ func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, 
 // Comparing in SQL covers every derived table and column, with no second
 // description of them that could fall behind.
 func (s *Store) Reload(ctx context.Context, file FileID, reading *survey.Reading, project string, rehearse bool) ([]Change, error) {
-	return load.Reload(ctx, s.pool, file, reading, project, rehearse)
+	changes, err := load.Reload(ctx, s.pool, pg.FileID(file), reading, project, rehearse)
+	return each(changes, changeOf), err
 }

@@ -7,11 +7,16 @@ import (
 )
 
 // Schema is the state of a database's schema.
-type Schema = schema.Schema
+type Schema struct {
+	Version uint // 0 for an empty database
+	Latest  uint // the version this program needs
+	Dirty   bool // a migration is running, or was interrupted
+}
 
 // Schema returns the state of the schema.
 func (s *Store) Schema(ctx context.Context) (Schema, error) {
-	return schema.State(ctx, s.pool)
+	state, err := schema.State(ctx, s.pool)
+	return Schema(state), err
 }
 
 // Migrate brings the schema up to date. Programs that do so at the same time

@@ -2,8 +2,8 @@
 // made from them. It also reads those rows back into jobs, since one mapping
 // of tables serves both directions.
 //
-// This package is only the front. Each of its files stands for the package of
-// that name below store/internal, where the work is done.
+// This package is only the front. It declares the types that programs use, and
+// passes each call to a package below store/internal, where the work is done.
 package store
 
 import (
@@ -15,10 +15,10 @@ import (
 )
 
 // FileID identifies an archived file.
-type FileID = pg.FileID
+type FileID int64
 
 // JobID identifies a job for good, through rebuilds and restores.
-type JobID = pg.JobID
+type JobID int64
 
 // Store is an archive. It is safe for concurrent use.
 type Store struct {

@@ -35,19 +35,14 @@ const (
 
 // Token lets its bearer use the web site. Only the hash of its secret is kept.
 type Token struct {
-	ID        int64      `json:"token_id" table:"ID"`
-	Name      string     `json:"name" table:"NAME"`
-	Scopes    []Scope    `json:"scopes" table:"SCOPES"`
-	CreatedAt time.Time  `json:"created_at" table:"CREATED"`
-	RevokedAt *time.Time `json:"revoked_at" table:"REVOKED"`
+	ID        int64
+	Name      string
+	Scopes    []Scope
+	CreatedAt time.Time
+	RevokedAt *time.Time
 }
 
 const tokenColumns = "id, name, scopes, created_at, revoked_at"
-
-// Allows reports whether the token has a scope, or one that includes it.
-func (t Token) Allows(scope Scope) bool {
-	return slices.Contains(t.Scopes, scope) || scope == MayRead && slices.Contains(t.Scopes, MayEdit)
-}
 
 func secretHash(secret string) []byte {
 	sum := sha256.Sum256([]byte(secret))

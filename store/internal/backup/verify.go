@@ -16,9 +16,9 @@ import (
 
 // Damage is something in the archive that is not as it was stored.
 type Damage struct {
-	File    pg.FileID `json:"file_id" table:"FILE"` // 0 if it concerns no one file
-	Name    string    `json:"file_name" table:"NAME"`
-	Problem string    `json:"problem" table:"PROBLEM"`
+	File    pg.FileID // 0 if it concerns no one file
+	Name    string
+	Problem string
 }
 
 func damageTo(f originals.StoredFile, err error) Damage {

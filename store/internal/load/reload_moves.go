@@ -17,20 +17,20 @@ import (
 
 // Move is what reading files again did to a point.
 type Move struct {
-	Project string   `json:"project" table:"PROJECT"`
-	Job     pg.JobID `json:"job_id" table:"JOB"` // that now gives it, or that last did
-	JobName string   `json:"job_name" table:"JOB NAME"`
-	Name    string   `json:"name" table:"POINT"`
+	Project string
+	Job     pg.JobID // that now gives it, or that last did
+	JobName string
+	Name    string
 	// Winner is set for the version that holds in the project, and unset for a job's own.
-	Winner bool `json:"is_winner" table:"WINNER,rare"`
+	Winner bool
 	// Change lists what happened: moved, gained, lost, doubted, and the like.
-	Change string `json:"change" table:"CHANGE"`
+	Change string
 	// Plan is how far it moved, and Height how far it rose, in metres.
-	Plan   survey.Number `json:"plan_m" table:"PLAN M,4"`
-	Height survey.Number `json:"height_m" table:"HEIGHT M,4"`
+	Plan   survey.Number
+	Height survey.Number
 	// Doubt is the code of the finding that says why it may be wrong.
-	Doubt survey.Code `json:"doubt" table:"DOUBT"`
-	File  pg.FileID   `json:"file_id"`
+	Doubt survey.Code
+	File  pg.FileID
 }
 
 // leastMove, in metres, is below what an instrument records and above what rounding does.
