@@ -13,6 +13,10 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"fieldbook/internal/pgtest"
+
+	"fieldbook/internal/pgtest"
 )
 
 // serve runs the command until the test ends, and returns the URL that it logs.
@@ -84,7 +88,7 @@ func TestServeWithTokensAndAnInbox(t *testing.T) {
 	}
 
 	// The database has the hash, as PostgreSQL itself computes it, and not the secret.
-	if got := c.value("SELECT sha256 = sha256('" + secret + "'), strpos(t::text, '" + secret[4:] + "') FROM archive.tokens t"); got != "t,0" {
+	if got := pgtest.Run(t, c.url, "SELECT sha256 = sha256('"+secret+"'), strpos(t::text, '"+secret[4:]+"') FROM archive.tokens t"); got != "t 0" {
 		t.Errorf("the token is stored as %s", got)
 	}
 	wantText(t, c.want(exitUsage, "token", "create", "Crew 2").stderr, "revoke it first")

@@ -16,8 +16,12 @@ import (
 var roadExporters = []exporter{{"landxml", ".xml", ofKind(survey.RoadJob), writeAlignment}}
 
 func writeAlignment(ctx context.Context, w io.Writer, e Request) error {
-	grid, err := rowsOf[struct{ EPSG int }](ctx, e, `
-		SELECT coalesce(max(p.epsg), 0) FROM report.jobs j JOIN report.projects p USING (project) WHERE j.job_id = $1`)
+	grid, err := rowsOf[struct {
+		EPSG    int
+		Warning string
+	}](ctx, e, `
+		SELECT coalesce(max(p.epsg), 0), coalesce(max(p.epsg_warning), '')
+		FROM report.jobs j JOIN report.projects p USING (project) WHERE j.job_id = $1`)
 	if err != nil {
 		return err
 	}
@@ -29,6 +33,9 @@ func writeAlignment(ctx context.Context, w io.Writer, e Request) error {
 			return blame.Request("road %q has no centre line that could be computed", job.Name)
 		}
 		noteRoad(e, job.Road)
+		if grid[0].Warning != "" {
+			e.Notify(grid[0].Warning)
+		}
 		return landxml.Write(w, landxml.Document{Name: job.Name, Unit: job.Unit, EPSG: grid[0].EPSG, Date: time.Now(), Road: job.Road})
 	})
 }

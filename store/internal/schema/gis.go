@@ -49,3 +49,13 @@ func EnableGIS(ctx context.Context, pool *pgxpool.Pool) error {
 	}
 	return nil
 }
+
+// refreshGIS gives the views of schema gis, if there is one, what migrations have added.
+func refreshGIS(ctx context.Context, pool *pgxpool.Pool) error {
+	var enabled bool
+	err := pool.QueryRow(ctx, `SELECT to_regclass('gis.project_grid_points') IS NOT NULL`).Scan(&enabled)
+	if err != nil || !enabled {
+		return err
+	}
+	return EnableGIS(ctx, pool)
+}

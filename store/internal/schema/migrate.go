@@ -112,7 +112,10 @@ func migrateTo(ctx context.Context, pool *pgxpool.Pool, target uint) error {
 		if err := prepareQueue(ctx, pool, m, schema.Version); err != nil {
 			return err
 		}
-		return m.Migrate(target)
+		if err := m.Migrate(target); err != nil || target < schema.Latest {
+			return err
+		}
+		return refreshGIS(ctx, pool)
 	})
 	if err != nil {
 		return fmt.Errorf("migrate the database: %w", err)
