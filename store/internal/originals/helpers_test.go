@@ -11,6 +11,7 @@ import (
 	"fieldbook/internal/pgtest"
 	"fieldbook/store"
 	"fieldbook/store/internal/originals"
+	"fieldbook/store/internal/pg"
 )
 
 func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
@@ -63,7 +64,7 @@ func archive(tb testing.TB, s *store.Store, data []byte) store.Receipt {
 func wantBytes(t *testing.T, s *store.Store, file store.FileID, want []byte) {
 	t.Helper()
 	var got bytes.Buffer
-	if err := originals.Write(t.Context(), s.Pool(), &got, file); err != nil || !bytes.Equal(got.Bytes(), want) {
+	if err := originals.Write(t.Context(), s.Pool(), &got, pg.FileID(file)); err != nil || !bytes.Equal(got.Bytes(), want) {
 		t.Errorf("file %d differs: %v", file, err)
 	}
 	var plain []byte
