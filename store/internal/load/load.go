@@ -48,7 +48,7 @@ func loadInto(ctx context.Context, db pg.Querier, file pg.FileID, reading *surve
 			if outcome, loaded, err = load(ctx, tx, file, reading, opts.Replace, cascade); err != nil || !loaded {
 				return err
 			}
-			return cascade.Arrive(ctx, file, reading, opts.Project, &outcome)
+			return cascade.Arrive(ctx, reading, opts.Project, &outcome)
 		})
 	})
 	if code := pg.SQLState(err); pgerrcode.IsDataException(code) || pgerrcode.IsIntegrityConstraintViolation(code) ||

@@ -89,7 +89,7 @@ func (c *Cascade) queueDependents(batch *pgx.Batch, jobs []pg.JobID) {
 
 // Arrive settles the jobs that a load has just written. In the usual case,
 // where no other job is affected, that takes one exchange with the server.
-func (c *Cascade) Arrive(ctx context.Context, _ pg.FileID, reading *survey.Reading, project string, outcome *jobrows.Outcome) error {
+func (c *Cascade) Arrive(ctx context.Context, reading *survey.Reading, project string, outcome *jobrows.Outcome) error {
 	jobs := outcome.Jobs
 	if len(jobs) == 0 {
 		return c.finish(ctx)
