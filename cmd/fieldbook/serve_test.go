@@ -15,8 +15,6 @@ import (
 	"time"
 
 	"fieldbook/internal/pgtest"
-
-	"fieldbook/internal/pgtest"
 )
 
 // serve runs the command until the test ends, and returns the URL that it logs.
