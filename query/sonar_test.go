@@ -1,10 +1,11 @@
-package main
+package query_test
 
 import (
 	"errors"
 	"fmt"
 	"testing"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/internal/sditest"
 	"fieldbook/query"
 	"fieldbook/store"
@@ -12,21 +13,15 @@ import (
 
 func TestSonarTrackAndProfile(t *testing.T) {
 	t.Parallel()
-	c, records := newCLI(t), sditest.Pings(300)
+	o, records := officetest.New(t), sditest.Pings(300)
 	records[0].SpdosUnits, records[299].Latitude = 16, 31
 	for i := 100; i < 200; i++ {
 		records[i].DepthRl, records[i].DepthPnt = -3047.6953, 0
 	}
-	c.ok("ingest", c.line("line.bin", 0x43, records))
-	c.ok("ingest", c.file("line.pre", picksOf(2, records[:200], 10)))
-	s, err := store.Open(t.Context(), c.url)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer s.Close()
-	archive := query.New(s)
+	o.Take(officetest.Line("line.bin", 0x43, records))
+	o.Take(officetest.Picks("line.pre", 2, records[:200], 10))
 
-	track, err := archive.SonarTrack(t.Context(), 1, 3)
+	track, err := o.SonarTrack(t.Context(), 1, 3)
 	got := ""
 	for _, p := range track {
 		got += fmt.Sprintln(p.Trace, p.Latitude.Fixed(6), p.Northing)
@@ -35,7 +30,7 @@ func TestSonarTrackAndProfile(t *testing.T) {
 		t.Errorf("track: %v\n%s", err, got)
 	}
 
-	profile, err := archive.SonarProfile(t.Context(), 1, 3)
+	profile, err := o.SonarProfile(t.Context(), 1, 3)
 	got = ""
 	for _, p := range profile {
 		got += fmt.Sprintf("%d %s [%s %s %s] [%s]\n", p.Trace, p.DistanceM.Fixed(0),
@@ -46,10 +41,10 @@ func TestSonarTrackAndProfile(t *testing.T) {
 		t.Errorf("profile: %v\n%s", err, got)
 	}
 
-	if _, err := archive.SonarTrack(t.Context(), 1, 0); !errors.Is(err, query.ErrBadRequest) {
+	if _, err := o.SonarTrack(t.Context(), 1, 0); !errors.Is(err, query.ErrBadRequest) {
 		t.Errorf("no points: %v", err)
 	}
-	if _, err := archive.SonarProfile(t.Context(), 2, 10); !errors.Is(err, store.ErrNotFound) {
+	if _, err := o.SonarProfile(t.Context(), 2, 10); !errors.Is(err, store.ErrNotFound) {
 		t.Errorf("the profile of a job that is no line: %v", err)
 	}
 }

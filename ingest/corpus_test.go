@@ -1,4 +1,4 @@
-package main
+package ingest_test
 
 import (
 	"encoding/csv"
@@ -14,17 +14,18 @@ import (
 
 	"fieldbook/ingest"
 	"fieldbook/internal/corpus"
+	"fieldbook/internal/officetest"
+	"fieldbook/query"
 )
 
 // jobRows returns the stored rows of a job in order, without what only says
 // where they stood in the file: our writers frame a job and drop blank lines.
-func (c *cli) jobRows(job string) map[string]string {
-	c.t.Helper()
+func jobRows(o *officetest.Office, job query.Job) map[string]string {
 	rows := map[string]string{}
 	for _, table := range []string{"records", "setups", "observations", "point_versions", "fixes", "vectors", "depths", "equipment"} {
-		rows[table] = c.value(fmt.Sprintf(`
+		rows[table] = o.Value(fmt.Sprintf(`
 			SELECT to_jsonb(t) - '{job_id, line, backsight_line, base_line}'::text[] FROM survey.%s t
-			WHERE job_id = %s ORDER BY line, 1`, table, job))
+			WHERE job_id = %d ORDER BY line, 1`, table, job.ID))
 	}
 	return rows
 }
@@ -33,13 +34,13 @@ func TestRealCollectorFilesGoInAndComeBack(t *testing.T) {
 	t.Parallel()
 	paths, _ := filepath.Glob(filepath.Join(corpus.Path(t, "sdr"), "*"))
 	rw5, _ := filepath.Glob(filepath.Join(corpus.Path(t, "rw5"), "*.rw5"))
-	c, again := newCLI(t), newCLI(t)
-	results := c.ingest(exitTroubled, append(paths, rw5...)...)
-	if len(results) < 17 {
-		t.Fatalf("only %d files", len(results))
+	o, again := officetest.New(t), officetest.New(t)
+	if paths = append(paths, rw5...); len(paths) < 17 {
+		t.Fatalf("only %d files", len(paths))
 	}
-	for _, r := range results {
-		name := filepath.Base(r.File)
+	for _, path := range paths {
+		file := officetest.Read(t, path)
+		name, r := file.Name, o.Try(file)
 		if name == "not-sdr.sdr" {
 			if r.Status != ingest.Rejected || !strings.Contains(r.Message, "Nikon RAW") {
 				t.Errorf("%s: %+v", name, r)
@@ -49,38 +50,38 @@ func TestRealCollectorFilesGoInAndComeBack(t *testing.T) {
 		if r.Status != ingest.Ingested || len(r.Jobs) != 1 {
 			t.Fatalf("%s: %+v", name, r)
 		}
-		job := fmt.Sprint(r.Jobs[0])
-		if c.ok("export", job) != contentOf(t, r.File) {
+		job := o.JobOf(r)
+		if o.ExportedAs(job, query.Original) != file.Content {
 			t.Errorf("%s: the original differs", name)
 		}
-		native := c.ok("export", job, "--as", "native")
-		if strings.HasPrefix(name, "ch4_") && native != contentOf(t, r.File) {
+		native := o.ExportedAs(job, query.Native)
+		if strings.HasPrefix(name, "ch4_") && native != file.Content {
 			t.Errorf("%s is in our own layout, yet native differs", name)
 		}
-		second := jsonLines[ingest.Result](t, again.pipe("", "ingest", "--json", again.file(name, native)).stdout)[0]
-		if diff := cmp.Diff(c.jobRows(job), again.jobRows(fmt.Sprint(second.Jobs[0]))); diff != "" {
+		second := again.JobOf(again.Try(officetest.File{Name: name, Content: native}))
+		if diff := cmp.Diff(jobRows(o, job), jobRows(again, second)); diff != "" {
 			t.Errorf("%s (-original +native):\n%s", name, diff)
 		}
 	}
-	c.ok("verify", "--deep")
+	o.WantSound()
 }
 
 // wantPoints compares a job's CSV export with name, northing, easting and elevation.
-func (c *cli) wantPoints(job string, want [][]string, within float64) {
-	c.t.Helper()
+func wantPoints(t *testing.T, export string, want [][]string, within float64) {
+	t.Helper()
 	got := map[string][]string{}
-	for _, row := range csvRows(c.t, c.ok("export", job, "--as", "csv")) {
+	for _, row := range csvRows(t, export) {
 		got[row[0]] = row
 	}
 	for _, point := range want {
 		if got[point[0]] == nil {
-			c.t.Fatalf("point %s is missing", point[0])
+			t.Fatalf("point %s is missing", point[0])
 		}
 		for i := 1; i <= 3; i++ {
 			ours, ourErr := strconv.ParseFloat(got[point[0]][i], 64)
 			theirs, err := strconv.ParseFloat(strings.TrimSpace(point[i]), 64)
 			if ourErr != nil || err != nil || math.Abs(ours-theirs) > within {
-				c.t.Errorf("got %v, want %v", got[point[0]], point)
+				t.Errorf("got %v, want %v", got[point[0]], point)
 			}
 		}
 	}
@@ -97,18 +98,18 @@ func csvRows(t *testing.T, text string) [][]string {
 
 func TestPointsAgreeWithTheCollectorsOwn(t *testing.T) {
 	t.Parallel()
-	c := newCLI(t)
-	c.ok("ingest", corpus.Path(t, "rw5/ss.test.rw5"))
+	o := officetest.New(t)
+	job := o.Take(officetest.Read(t, corpus.Path(t, "rw5/ss.test.rw5")))
 	stored := csvRows(t, string(corpus.Read(t, "rw5/ss.test.crdb.csv")))[1:]
-	c.wantPoints("1", stored, 0.001)
+	wantPoints(t, o.ExportedAs(job, "csv"), stored, 0.001)
 
 	polar, position := string(corpus.Read(t, "sdr/sokkia_sdr33_polar.tops")), regexp.MustCompile(`(?m)^08TP *(\d+?)(.{16})(.{16})(.{16}).{16}\n`)
 	var computed [][]string
 	for _, match := range position.FindAllStringSubmatch(polar, -1) {
 		computed = append(computed, match[1:])
 	}
-	c.ok("ingest", c.file("polar.sdr", position.ReplaceAllString(polar, "")))
-	c.wantPoints("2", computed, 0.001)
+	job = o.Take(officetest.File{Name: "polar.sdr", Content: position.ReplaceAllString(polar, "")})
+	wantPoints(t, o.ExportedAs(job, "csv"), computed, 0.001)
 	if len(stored) != 14 || len(computed) != 33 {
 		t.Errorf("compared %d and %d points", len(stored), len(computed))
 	}
