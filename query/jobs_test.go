@@ -8,22 +8,22 @@ import (
 	"time"
 
 	"fieldbook/internal/corpus"
+	"fieldbook/internal/officetest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 	"fieldbook/store"
 )
 
 func numbered(name string, count int, description string) string {
 	var records []string
 	for i := range count {
-		records = append(records, querytest.Stored(fmt.Sprint(i+1), float64(1000+i), 5000, 100, description))
+		records = append(records, officetest.Stored(fmt.Sprint(i+1), float64(1000+i), 5000, 100, description))
 	}
-	return querytest.Job(name, 14, querytest.Metres, records...)
+	return officetest.Job(name, 14, officetest.Metres, records...)
 }
 
 func TestAJobIsFoundByItsIDOrAUniqueName(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
+	o := officetest.New(t)
 	for _, file := range []string{numbered("JOB1", 2, "GRID"), numbered("JOB1", 2, "TREE"), numbered("20240601", 2, ""), numbered("1", 2, "")} {
 		o.Ingest("", file)
 	}
@@ -42,7 +42,7 @@ func TestAJobIsFoundByItsIDOrAUniqueName(t *testing.T) {
 
 func TestAPageIsPartOfAListInAnOrder(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
+	o := officetest.New(t)
 	job := o.Ingest("", numbered("JOB", 12, ""))
 	for want, page := range map[string]query.Page{
 		"[9 10 11 12]": {Offset: 8}, "[11 10 9]": {Sort: "-name", Offset: 1, Limit: 3}, "[12]": {Sort: "-northing", Limit: 1}, "[]": {Offset: 12},
@@ -64,21 +64,21 @@ func TestAPageIsPartOfAListInAnOrder(t *testing.T) {
 }
 
 // foundBetween reports whether a job is listed for those dates, of which either may be "".
-func foundBetween(t *testing.T, o *querytest.Office, from, to string) bool {
+func foundBetween(t *testing.T, o *officetest.Office, from, to string) bool {
 	t.Helper()
 	var filter query.JobFilter
 	filter.From, _ = time.Parse(time.DateOnly, from)
 	filter.To, _ = time.Parse(time.DateOnly, to)
 	jobs, err := o.Jobs(t.Context(), filter, query.Page{})
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	return len(jobs) == 1
 }
 
 func TestAJobIsFoundByAnyDayWorkedInIt(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
-	o.Ingest("", querytest.Job("LONG", 14, querytest.Metres, querytest.Stored("1", 1, 2, 3, ""),
-		"--DT03-20-2025", "--TM23:59:00", querytest.Stored("2", 4, 5, 6, "")))
+	o := officetest.New(t)
+	o.Ingest("", officetest.Job("LONG", 14, officetest.Metres, officetest.Stored("1", 1, 2, 3, ""),
+		"--DT03-20-2025", "--TM23:59:00", officetest.Stored("2", 4, 5, 6, "")))
 	for dates, want := range map[[2]string]bool{
 		{"2024-05-14", "2024-05-14"}: true, {"2025-03-20", "2025-03-20"}: true, {"2025-01-01", ""}: true, {"", "2024-05-14"}: true,
 		{"2024-05-15", "2025-03-19"}: false, {"2025-03-21", ""}: false, {"", "2024-05-13"}: false,
@@ -92,7 +92,7 @@ func TestAJobIsFoundByAnyDayWorkedInIt(t *testing.T) {
 func TestARealJobIsFoundInEachOfItsYears(t *testing.T) {
 	t.Parallel()
 	content := corpus.Read(t, "rw5/survx.rw5")
-	o := querytest.New(t)
+	o := officetest.New(t)
 	o.Ingest("", string(content))
 	// By the file's own date stamps.
 	for year, want := range map[int]bool{2020: false, 2022: true, 2023: true, 2024: true, 2025: false} {

@@ -9,30 +9,30 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/internal/pgtest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 )
 
 // officeIn returns an archive in a database that has a locale.
-func officeIn(t *testing.T, locale string) *querytest.Office {
+func officeIn(t *testing.T, locale string) *officetest.Office {
 	t.Helper()
 	beside := pgtest.URL(t)
 	conn, err := pgx.Connect(t.Context(), beside)
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	address, err := url.Parse(beside)
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	address.Path += "_locale"
 	name := pgx.Identifier{address.Path[1:]}.Sanitize()
 	_, err = conn.Exec(t.Context(), "CREATE DATABASE "+name+" TEMPLATE template0 ENCODING 'UTF8' LOCALE '"+locale+"'")
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	ctx := context.WithoutCancel(t.Context())
 	t.Cleanup(func() {
 		defer conn.Close(ctx)
 		_, err := conn.Exec(ctx, "DROP DATABASE "+name+" WITH (FORCE)")
-		querytest.Must(t, err)
+		officetest.Must(t, err)
 	})
-	return querytest.At(t, address.String())
+	return officetest.At(t, address.String())
 }
 
 func TestLetterCaseIsIgnoredUnderAnyLocale(t *testing.T) {
@@ -43,9 +43,9 @@ func TestLetterCaseIsIgnoredUnderAnyLocale(t *testing.T) {
 			o := officeIn(t, locale)
 			var records []string
 			for _, name := range []string{"ÉGLISE", "église2", "EGLISE", "Репер", "ΟΔΟΣ", "5%", "50", `A\B`, "A_B"} {
-				records = append(records, querytest.Stored(name, 1, 2, 3, "borne "+name))
+				records = append(records, officetest.Stored(name, 1, 2, 3, "borne "+name))
 			}
-			job := o.Ingest("Étang de l'Église", querytest.Job("Северный Участок", 14, querytest.Metres, records...))
+			job := o.Ingest("Étang de l'Église", officetest.Job("Северный Участок", 14, officetest.Metres, records...))
 			wantPatternsToMatch(t, o, job)
 
 			for text, want := range map[string][2]int{
@@ -60,7 +60,7 @@ func TestLetterCaseIsIgnoredUnderAnyLocale(t *testing.T) {
 	}
 }
 
-func wantPatternsToMatch(t *testing.T, o *querytest.Office, job query.Job) {
+func wantPatternsToMatch(t *testing.T, o *officetest.Office, job query.Job) {
 	t.Helper()
 	for pattern, want := range map[string]string{
 		"église": "ÉGLISE", "ÉGL*": "ÉGLISE église2", "?glise": "EGLISE ÉGLISE", "eglise": "EGLISE", "éGLISe?": "église2",
@@ -68,9 +68,9 @@ func wantPatternsToMatch(t *testing.T, o *querytest.Office, job query.Job) {
 	} {
 		for _, filter := range []query.PointFilter{{Names: []string{pattern}}, {Descriptions: []string{"BORNE " + pattern}}} {
 			inJob, err := o.MatchingPoints(t.Context(), job.ID, filter, query.Page{})
-			querytest.Must(t, err)
+			officetest.Must(t, err)
 			inProject, err := o.ProjectPoints(t.Context(), o.Named(string(job.Project)), filter, time.Time{}, query.Page{})
-			querytest.Must(t, err)
+			officetest.Must(t, err)
 			var names []string
 			for _, p := range inJob {
 				names = append(names, p.Name)

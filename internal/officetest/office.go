@@ -74,6 +74,21 @@ func (o *Office) Take(files ...File) (first query.Job) {
 	return first
 }
 
+// Ingest takes a file into a project, or for "" into none, and returns its first job.
+func (o *Office) Ingest(project, content string) query.Job {
+	o.t.Helper()
+	return o.JobOf(o.Try(File{"job.txt", content, project}))
+}
+
+// Named returns the project with a name.
+func (o *Office) Named(name string) query.Project {
+	o.t.Helper()
+	return Got(o.Project(o.t.Context(), name))(o.t)
+}
+
+// Decision is one that a test makes.
+var Decision = store.Decision{By: "test", Reason: "test"}
+
 // JobOf returns the first job of a file that was taken in.
 func (o *Office) JobOf(result ingest.Result) query.Job {
 	o.t.Helper()

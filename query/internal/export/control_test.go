@@ -3,8 +3,8 @@ package export_test
 import (
 	"testing"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -25,22 +25,22 @@ func TestAControlFileGivesItsPointsBackInEachUnit(t *testing.T) {
 	}
 }
 
-func pin(t *testing.T, o *querytest.Office, name string, northing, easting float64) {
+func pin(t *testing.T, o *officetest.Office, name string, northing, easting float64) {
 	t.Helper()
 	at := survey.Coordinates{Northing: survey.Known(northing), Easting: survey.Known(easting)}
-	querytest.Must(t, o.Store.Pin(t.Context(), store.Pin{Project: "site", Name: name, At: at, Unit: survey.Metre}, querytest.Decision))
+	officetest.Must(t, o.Store.Pin(t.Context(), store.Pin{Project: "site", Name: name, At: at, Unit: survey.Metre}, officetest.Decision))
 }
 
 func TestControlFilesCutNothingInSilence(t *testing.T) {
 	t.Parallel()
-	o, stored := querytest.New(t), querytest.Stored
-	o.Ingest("site", querytest.Job("A", 14, querytest.Metres,
+	o, stored := officetest.New(t), officetest.Stored
+	o.Ingest("site", officetest.Job("A", 14, officetest.Metres,
 		stored("9998", 1, 2, 3, "CP"), stored("BM-1", 4, 5, 6, "CP"), stored("12000", 7, 8, 9, "CP"), stored("1", 1, 2, 3, "BORNE GÉODÉSIQUE NO 12")))
 	wantRefusal(t, try(t, o, ofSite(o, "sdr2x", query.PointOptions{})), query.ErrDoesNotFit, `"BM-1"`, `"12000"`, "--renumber", "BORNE", "--shorten")
 
 	fitted := ofSite(o, "sdr2x", query.PointOptions{Renumber: true, Shorten: true})
 	done := exported(t, o, fitted)
-	querytest.WantText(t, done.notices, "12000 -> 9999", "BM-1 -> 2", `"BORNE GEODESIQUE"`)
+	officetest.WantText(t, done.notices, "12000 -> 9999", "BM-1 -> 2", `"BORNE GEODESIQUE"`)
 	o.Ingest("copy", done.file)
 	wantSpots(t, "the copy", spotsOf(t, o, "copy"), map[string]spot{"1": {1, 2, 3}, "2": {4, 5, 6}, "9998": {1, 2, 3}, "9999": {7, 8, 9}})
 

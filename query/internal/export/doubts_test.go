@@ -5,16 +5,16 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 )
 
 var soundOnly = query.PointOptions{PointFilter: query.PointFilter{SoundOnly: true}}
 
 func TestEveryExportOfPointsNamesTheDoubtfulOnes(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
-	job := o.Ingest("site", querytest.MixedJob)
+	o := officetest.New(t)
+	job := o.Ingest("site", officetest.MixedJob)
 	var requests []query.Export
 	for _, as := range query.ExportFormats(job) {
 		requests = append(requests, query.Export{Job: job, As: as})
@@ -23,15 +23,15 @@ func TestEveryExportOfPointsNamesTheDoubtfulOnes(t *testing.T) {
 		requests = append(requests, ofSite(o, as, query.PointOptions{}))
 	}
 	doubts, err := o.JobDoubts(t.Context(), job.ID)
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	code := string(doubts[0].Code)
 
 	for _, e := range requests {
 		got := exported(t, o, e)
-		querytest.WantText(t, got.notices, "2 doubtful points", "'fieldbook findings 1 --code "+code+"'", ": 11, 12\n")
+		officetest.WantText(t, got.notices, "2 doubtful points", "'fieldbook findings 1 --code "+code+"'", ": 11, 12\n")
 		switch e.As {
 		case query.Original, query.Native:
-			if strings.Contains(got.file, code) || e.As == query.Original && got.file != querytest.MixedJob {
+			if strings.Contains(got.file, code) || e.As == query.Original && got.file != officetest.MixedJob {
 				t.Errorf("%s is not faithful:\n%s", e.As, got.file)
 			}
 			e.Points = soundOnly
@@ -49,7 +49,7 @@ func TestEveryExportOfPointsNamesTheDoubtfulOnes(t *testing.T) {
 
 		e.Points = soundOnly
 		sound := exported(t, o, e)
-		querytest.WantText(t, sound.notices, "left out as doubtful", ": 11, 12\n")
+		officetest.WantText(t, sound.notices, "left out as doubtful", ": 11, 12\n")
 		// Points 10, 11 and 12 have the northings 1010, 1020 and 1030.
 		if strings.Contains(sound.notices, "doubtful points") || strings.Contains(sound.file, code) ||
 			!strings.Contains(sound.file, "1010.") || strings.Contains(sound.file, "1020.") || strings.Contains(sound.file, "1030.") {
@@ -60,8 +60,8 @@ func TestEveryExportOfPointsNamesTheDoubtfulOnes(t *testing.T) {
 
 func TestOnlyTheDoubtsInTheFileAreNamed(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
-	job := o.Ingest("", querytest.MixedJob)
+	o := officetest.New(t)
+	job := o.Ingest("", officetest.MixedJob)
 	named := func(names ...string) query.Export {
 		return query.Export{Job: job, As: "csv", Points: query.PointOptions{PointFilter: query.PointFilter{Names: names}}}
 	}
@@ -71,7 +71,7 @@ func TestOnlyTheDoubtsInTheFileAreNamed(t *testing.T) {
 	var doubts []query.Doubt
 	e := named("10", "12")
 	e.Doubtful = func(found []query.Doubt) { doubts = found }
-	querytest.Must(t, o.Export(t.Context(), io.Discard, e))
+	officetest.Must(t, o.Export(t.Context(), io.Discard, e))
 	if len(doubts) != 1 || doubts[0].Job != job.ID || doubts[0].Names() != "12" {
 		t.Errorf("the doubts are %+v", doubts)
 	}
@@ -79,8 +79,8 @@ func TestOnlyTheDoubtsInTheFileAreNamed(t *testing.T) {
 
 func TestDoubtsInAControlFileDoNotDisturbItsReader(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
-	o.Ingest("site", querytest.MixedJob)
+	o := officetest.New(t)
+	o.Ingest("site", officetest.MixedJob)
 	for _, as := range controlFiles {
 		if job := o.Ingest(string(as), exported(t, o, ofSite(o, as, query.PointOptions{})).file); job.Errors > 0 {
 			t.Errorf("%s has errors: %+v", as, job)
@@ -92,7 +92,7 @@ func TestDoubtsInAControlFileDoNotDisturbItsReader(t *testing.T) {
 func TestEveryExportTellsOfADamagedTransfer(t *testing.T) {
 	t.Parallel()
 	verified := sample(t, "mill-creek-control.sdr")
-	o := querytest.New(t)
+	o := officetest.New(t)
 	o.Ingest("sound", verified)
 	if got := exported(t, o, query.Export{Project: o.Named("sound"), As: "sdr33"}); strings.Contains(got.notices+got.file, "DAMAGED") || strings.Contains(got.notices, "damaged") {
 		t.Errorf("a verified transfer gives:\n%s%s", got.notices, got.file)
@@ -100,9 +100,9 @@ func TestEveryExportTellsOfADamagedTransfer(t *testing.T) {
 	job := o.Ingest("site", strings.Replace(verified, "MILL", "HILL", 1))
 	for _, e := range []query.Export{{Job: job, As: query.Original}, {Job: job, As: "csv"}, {Job: job, As: "sdr33"}, ofSite(o, "sdr33", query.PointOptions{})} {
 		got := exported(t, o, e)
-		querytest.WantText(t, got.notices, "the source of job 2 was damaged: the transfer failed its checksum")
+		officetest.WantText(t, got.notices, "the source of job 2 was damaged: the transfer failed its checksum")
 		if e.As == "sdr33" {
-			querytest.WantText(t, got.file, "SOURCE DAMAGED")
+			officetest.WantText(t, got.file, "SOURCE DAMAGED")
 		}
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"fieldbook/internal/corpus"
+	"fieldbook/internal/officetest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -18,22 +18,22 @@ func wantNear(t *testing.T, f feature, longitude, latitude, within float64) {
 	}
 }
 
-func features(t *testing.T, o *querytest.Office, e query.Export) []feature {
+func features(t *testing.T, o *officetest.Office, e query.Export) []feature {
 	t.Helper()
 	return ogrinfo(t, "-al", saved(t, "points.geojson", exported(t, o, e).file))
 }
 
 func TestGeoJSONOfGridPoints(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
+	o := officetest.New(t)
 	geoJSON := func(opts query.PointOptions) query.Export { return ofSite(o, "geojson", opts) }
 	// The worked example of EPSG Guidance Note 7-2 for Texas South Central, in US survey feet.
-	o.Ingest("site", querytest.Job("A", 14, querytest.USFeet, querytest.Stored("1", 254759.80, 2963503.91, 10, "CP")))
+	o.Ingest("site", officetest.Job("A", 14, officetest.USFeet, officetest.Stored("1", 254759.80, 2963503.91, 10, "CP")))
 	wantRefusal(t, try(t, o, geoJSON(query.PointOptions{})), query.ErrNoGeography, "coordinate system is not known", "csv, dxf and landxml")
-	querytest.Must(t, o.Store.SetProject(t.Context(), "site", func(p *store.ProjectSettings) { p.EPSG, p.Unit = 32040, survey.Metre }, querytest.Decision))
+	officetest.Must(t, o.Store.SetProject(t.Context(), "site", func(p *store.ProjectSettings) { p.EPSG, p.Unit = 32040, survey.Metre }, officetest.Decision))
 	wantRefusal(t, try(t, o, geoJSON(query.PointOptions{})), query.ErrNoGeography, "db gis")
 	for range 2 {
-		querytest.Must(t, o.Store.EnableGIS(t.Context()))
+		officetest.Must(t, o.Store.EnableGIS(t.Context()))
 	}
 	wantRefusal(t, try(t, o, geoJSON(query.PointOptions{EPSG: 4326})), query.ErrNoGeography, "no grid")
 
@@ -55,8 +55,8 @@ func TestGeoJSONAgreesWithACollectorsOwnProjection(t *testing.T) {
 	t.Parallel()
 	// A collector projected these positions to EPSG:2953 itself.
 	content := corpus.Read(t, "rw5/ss.test.rw5")
-	o := querytest.New(t)
-	querytest.Must(t, o.Store.EnableGIS(t.Context()))
+	o := officetest.New(t)
+	officetest.Must(t, o.Store.EnableGIS(t.Context()))
 	job := o.Ingest("", string(content))
 	received := map[string]feature{}
 	for _, f := range features(t, o, query.Export{Job: job, As: "geojson"}) {
@@ -77,35 +77,35 @@ func TestGeoJSONAgreesWithACollectorsOwnProjection(t *testing.T) {
 
 func TestACodeThatMovesGNSSShotsIsFlagged(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
+	o := officetest.New(t)
 	// 45° north on the central meridian of UTM zone 14, as above.
-	job := o.Ingest("", querytest.Job("A", 14, querytest.Metres,
+	job := o.Ingest("", officetest.Job("A", 14, officetest.Metres,
 		"GPS,PN1,LA45.000000000000,LN-99.000000000000,EL100.0,--CP", "--GS,PN1,N 4982950.4000,E 500000.0000,EL100.0000,--CP"))
 	notices := func(as query.ExportFormat, epsg int) string {
 		return exported(t, o, query.Export{Job: job, As: as, Points: query.PointOptions{EPSG: epsg}}).notices
 	}
-	querytest.WantText(t, notices("landxml", 32614), "EPSG:32614 is not checked")
-	querytest.Must(t, o.Store.EnableGIS(t.Context()))
-	querytest.WantText(t, notices("landxml", 999999), "no grid", "EPSG:999999")
+	officetest.WantText(t, notices("landxml", 32614), "EPSG:32614 is not checked")
+	officetest.Must(t, o.Store.EnableGIS(t.Context()))
+	officetest.WantText(t, notices("landxml", 999999), "no grid", "EPSG:999999")
 	for _, as := range []query.ExportFormat{"geojson", "landxml"} {
 		if got := notices(as, 32614); got != "" {
 			t.Errorf("%s with the right code says %s", as, got)
 		}
 		// The next zone is six degrees away, and a degree there is 79 km.
-		querytest.WantText(t, notices(as, 32615), "EPSG:32615 is probably wrong", "about 47")
+		officetest.WantText(t, notices(as, 32615), "EPSG:32615 is probably wrong", "about 47")
 	}
 }
 
 func TestAProjectsOwnCodeComesWithItsWarning(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
-	job := o.Ingest("site", querytest.MixedJob)
-	querytest.Must(t, o.Store.SetProject(t.Context(), "site", func(p *store.ProjectSettings) { p.EPSG = 32616 }, querytest.Decision))
+	o := officetest.New(t)
+	job := o.Ingest("site", officetest.MixedJob)
+	officetest.Must(t, o.Store.SetProject(t.Context(), "site", func(p *store.ProjectSettings) { p.EPSG = 32616 }, officetest.Decision))
 	warning := string(o.Named("site").EPSGWarning)
 	if warning == "" {
 		t.Fatal("a code that nothing has checked has no warning")
 	}
 	for _, e := range []query.Export{ofSite(o, "landxml", query.PointOptions{}), ofSite(o, "geojson", query.PointOptions{}), {Job: job, As: "landxml"}} {
-		querytest.WantText(t, exported(t, o, e).notices, warning)
+		officetest.WantText(t, exported(t, o, e).notices, warning)
 	}
 }

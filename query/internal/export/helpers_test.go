@@ -14,9 +14,9 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/internal/pgtest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 )
 
 func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
@@ -27,7 +27,7 @@ type outcome struct {
 	err           error
 }
 
-func try(t *testing.T, o *querytest.Office, e query.Export) outcome {
+func try(t *testing.T, o *officetest.Office, e query.Export) outcome {
 	t.Helper()
 	var file, notices strings.Builder
 	e.Notify = func(message string) { fmt.Fprintln(&notices, message) }
@@ -36,10 +36,10 @@ func try(t *testing.T, o *querytest.Office, e query.Export) outcome {
 }
 
 // exported makes an export that must succeed.
-func exported(t *testing.T, o *querytest.Office, e query.Export) outcome {
+func exported(t *testing.T, o *officetest.Office, e query.Export) outcome {
 	t.Helper()
 	got := try(t, o, e)
-	querytest.Must(t, got.err)
+	officetest.Must(t, got.err)
 	return got
 }
 
@@ -49,11 +49,11 @@ func wantRefusal(t *testing.T, got outcome, kind error, parts ...string) {
 	if !errors.Is(got.err, kind) || got.file != "" {
 		t.Fatalf("got %v and the file %q, want %v", got.err, got.file, kind)
 	}
-	querytest.WantText(t, got.err.Error(), parts...)
+	officetest.WantText(t, got.err.Error(), parts...)
 }
 
 // ofSite asks for the points of the project "site".
-func ofSite(o *querytest.Office, as query.ExportFormat, opts query.PointOptions) query.Export {
+func ofSite(o *officetest.Office, as query.ExportFormat, opts query.PointOptions) query.Export {
 	return query.Export{Project: o.Named("site"), As: as, Points: opts}
 }
 
@@ -61,17 +61,17 @@ func ofSite(o *querytest.Office, as query.ExportFormat, opts query.PointOptions)
 func saved(t *testing.T, name, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	querytest.Must(t, os.WriteFile(path, []byte(content), 0o666))
+	officetest.Must(t, os.WriteFile(path, []byte(content), 0o666))
 	return path
 }
 
 // spot is a position in metres.
 type spot struct{ n, e, z float64 }
 
-func spotsOf(t *testing.T, o *querytest.Office, project string) map[string]spot {
+func spotsOf(t *testing.T, o *officetest.Office, project string) map[string]spot {
 	t.Helper()
 	points, err := o.ProjectPoints(t.Context(), o.Named(project), query.PointFilter{}, time.Time{}, query.Page{})
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	spots := map[string]spot{}
 	for _, p := range points {
 		spots[p.Name] = spot{p.NorthingM.Float(), p.EastingM.Float(), p.ElevationM.Float()}

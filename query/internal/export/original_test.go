@@ -6,23 +6,23 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 )
 
 func sample(t *testing.T, name string) string {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join("../../../testdata/samples", name))
-	querytest.Must(t, err)
+	officetest.Must(t, err)
 	return string(content)
 }
 
 func TestNativeIsWrittenFromTheTablesAlone(t *testing.T) {
 	t.Parallel()
-	o := querytest.New(t)
+	o := officetest.New(t)
 	tamper := func(sql string) {
 		_, err := o.Store.Pool().Exec(t.Context(), "SET LOCAL session_replication_role = replica; "+sql)
-		querytest.Must(t, err)
+		officetest.Must(t, err)
 	}
 	names := []string{"mill-creek-control.sdr", "mill-creek-topo.rw5", "mill-creek-rtk.rw5"}
 	var jobs []query.Job
@@ -37,7 +37,7 @@ func TestNativeIsWrittenFromTheTablesAlone(t *testing.T) {
 	}
 	tamper("UPDATE survey.point_versions SET northing = 1085.5 WHERE job_id = 1 AND line = 10")
 	edited := exported(t, o, query.Export{Job: jobs[0], As: query.Native}).file
-	querytest.WantText(t, edited, "1085.5")
+	officetest.WantText(t, edited, "1085.5")
 	valid, err := o.Findings(t.Context(), query.FindingFilter{Job: new(o.Ingest("", edited)), Code: "sdr-checksum-valid"}, query.Page{})
 	if err != nil || len(valid) != 1 {
 		t.Errorf("the checksum was not worked out again: %v", err)
@@ -46,7 +46,7 @@ func TestNativeIsWrittenFromTheTablesAlone(t *testing.T) {
 
 func TestOneJobOfSeveralIsAFileOfItsOwn(t *testing.T) {
 	t.Parallel()
-	o, road := querytest.New(t), sample(t, "quarry-road.sdr")
+	o, road := officetest.New(t), sample(t, "quarry-road.sdr")
 	file := o.Ingest("", road).File
 	jobs, err := o.Jobs(t.Context(), query.JobFilter{File: file}, query.Page{})
 	if err != nil || len(jobs) != 3 {
@@ -62,7 +62,7 @@ func TestOneJobOfSeveralIsAFileOfItsOwn(t *testing.T) {
 		}
 	}
 	var whole strings.Builder
-	if querytest.Must(t, o.ExportFile(t.Context(), &whole, file)); whole.String() != road {
+	if officetest.Must(t, o.ExportFile(t.Context(), &whole, file)); whole.String() != road {
 		t.Error("the whole file differs")
 	}
 }

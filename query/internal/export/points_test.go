@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"fieldbook/internal/officetest"
 	"fieldbook/query"
-	"fieldbook/query/internal/querytest"
 	"fieldbook/survey"
 )
 
@@ -17,13 +17,13 @@ const usFoot = 12 / 39.37
 var truth = map[string]spot{"1": {1000.1234, -5000.5678, -3.25}, "2": {30085.32, 15121.45, 101.872}, "30": {-7, 8, 9}}
 
 // siteInTwoUnits holds truth, partly from a job in US survey feet, which it returns.
-func siteInTwoUnits(t *testing.T) (*querytest.Office, query.Job) {
+func siteInTwoUnits(t *testing.T) (*officetest.Office, query.Job) {
 	t.Helper()
 	inFeet := func(name, description string) string {
-		return querytest.Stored(name, truth[name].n/usFoot, truth[name].e/usFoot, truth[name].z/usFoot, description)
+		return officetest.Stored(name, truth[name].n/usFoot, truth[name].e/usFoot, truth[name].z/usFoot, description)
 	}
-	o := querytest.New(t)
-	job := o.Ingest("site", querytest.Job("A", 14, querytest.USFeet, inFeet("1", "=SUM(A1),x"), inFeet("2", `mh <5/8"> & ^J`)))
+	o := officetest.New(t)
+	job := o.Ingest("site", officetest.Job("A", 14, officetest.USFeet, inFeet("1", "=SUM(A1),x"), inFeet("2", `mh <5/8"> & ^J`)))
 	o.Ingest("site", fmt.Sprintf("00NMSDR33 V04-04.02     01-Jun-24 16:05 113111\r\n10NM%-16s121111\r\n08KI%16s%-16s%-16s%-16s%-16s\r\n",
 		"B", "0030", "-7.0", "8.0", "9.0", "CP"))
 	return o, job

@@ -67,7 +67,7 @@ func TestJobsSetAsideLeaveTheHistories(t *testing.T) {
 	first, later := o.Take(officetest.Sample(t, officetest.FirstLeveling)), o.Take(officetest.Sample(t, officetest.LaterLeveling))
 	const state = `SELECT (SELECT count(*) FROM rod_history), count(length_m), max(warnings) FROM runnings JOIN jobs USING (job_id) WHERE name = 'CG'`
 	o.WantValue(state, "5,6,1")
-	officetest.Must(t, o.Store.Withdraw(t.Context(), first.ID, store.Decision{By: "test", Reason: "wrong rods"}))
+	officetest.Must(t, o.Store.Withdraw(t.Context(), first.ID, officetest.Decision))
 	o.WantValue(state, "1,0,2")
 	o.WantValue("SELECT DISTINCT job_name FROM equipment_use", "CG")
 	if got := officetest.Got(o.Changes(t.Context(), later.ID))(t); len(got) > 0 {
@@ -76,7 +76,7 @@ func TestJobsSetAsideLeaveTheHistories(t *testing.T) {
 	o.WantSound()
 	o.Reprocess()
 	o.WantValue(state, "1,0,2")
-	officetest.Must(t, o.Store.Reinstate(t.Context(), first.ID, store.Decision{By: "test", Reason: "the rods were right"}))
+	officetest.Must(t, o.Store.Reinstate(t.Context(), first.ID, officetest.Decision))
 	o.WantValue(state, "5,6,1")
 
 	// The first line, sent on its own before the rest, is superseded.
