@@ -1,7 +1,6 @@
 package main
 
 import (
-	"math"
 	"strings"
 	"testing"
 
@@ -9,12 +8,7 @@ import (
 	"fieldbook/query"
 )
 
-func wantClose(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
-}
+var wantClose = officetest.WantClose
 
 func (c *cli) wantValue(sql, want string) {
 	c.t.Helper()

@@ -12,9 +12,7 @@ import (
 func (c *cli) answers(want map[string]string) {
 	c.t.Helper()
 	for sql, rows := range want {
-		if got := c.value(sql); got != rows {
-			c.t.Errorf("%s\n got %s\nwant %s", sql, got, rows)
-		}
+		c.wantValue(sql, rows)
 	}
 }
 
