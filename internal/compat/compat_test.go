@@ -37,15 +37,21 @@ func wantSurfacesJudged(t *testing.T, release string, describe func(string) Surf
 	wantEditsJudged(t, release, func(today string) []string { return Broken(was, describe(today)) }, edits...)
 }
 
+func moduleOf(t *testing.T, files map[string]string) *apidiff.Module {
+	t.Helper()
+	dir := t.TempDir()
+	write(t, dir, "go.mod", []byte("module m\ngo 1.26\n"))
+	for name, source := range files {
+		write(t, dir, name, []byte(source))
+	}
+	return must(LoadModule(t.Context(), dir))(t)
+}
+
 func TestChangedGoNamesAndTags(t *testing.T) {
 	t.Parallel()
 	const release = "package m\ntype base struct{ ID int `json:\"id\"` }\ntype Point struct{ base; Name string `json:\"name\"` }\nfunc Find(string) {}"
 	load := func(source string) *apidiff.Module {
-		dir := t.TempDir()
-		write(t, dir, "go.mod", []byte("module m\ngo 1.26\n"))
-		write(t, dir, "m.go", []byte(source))
-		write(t, dir, "internal/free/free.go", []byte(strings.ReplaceAll(source, "Find", "Free")))
-		return must(LoadModule(t.Context(), dir))(t)
+		return moduleOf(t, map[string]string{"m.go": source, "internal/free/free.go": strings.ReplaceAll(source, "Find", "Free")})
 	}
 	was := load(release)
 	wantEditsJudged(t, release, func(today string) []string {
@@ -64,24 +70,15 @@ func TestChangedGoNamesAndTags(t *testing.T) {
 		edit{`"name"`, `"name,omitempty"`, "name always there: gone"})
 }
 
-func TestATypeMovedBehindAnAliasIsStillCompared(t *testing.T) {
+func TestOnlyAReadersVersionMayChangeItsValue(t *testing.T) {
 	t.Parallel()
-	const declared = "type Pin struct{ Name string }\nfunc (Pin) Held() {}"
-	load := func(public, internal string) *apidiff.Module {
-		dir := t.TempDir()
-		write(t, dir, "go.mod", []byte("module m\ngo 1.26\n"))
-		write(t, dir, "store/a.go", []byte("package store\n"+public))
-		write(t, dir, "store/internal/pins/a.go", []byte("package pins\n"+internal))
-		write(t, dir, "query/a.go", []byte("package query\nimport \"m/store\"\nfunc Find(store.Pin) {}"))
-		return must(LoadModule(t.Context(), dir))(t)
-	}
-	was := load(declared, "")
-	wantEditsJudged(t, declared, func(moved string) []string {
-		return BrokenNames(was, load("import \"m/store/internal/pins\"\ntype Pin = pins.Pin", moved))
-	},
-		edit{"string", "string; Line int", ""},
-		edit{"Name", "Point", "Pin.Name: removed"},
-		edit{"Held()", "Held(int)", "Pin.Held: changed"})
+	const release = "package sdr\nconst Parser = 1\nconst Columns = 80"
+	load := func(source string) *apidiff.Module { return moduleOf(t, map[string]string{"format/sdr/sdr.go": source}) }
+	was := load(release)
+	wantEditsJudged(t, release, func(today string) []string { return BrokenNames(was, load(today)) },
+		edit{"1", "2", ""},
+		edit{"Parser", "Version", "Parser: removed"},
+		edit{"80", "81", "Columns: value changed"})
 }
 
 func TestChangedJSONKeys(t *testing.T) {

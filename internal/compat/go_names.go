@@ -43,28 +43,10 @@ func LoadModule(ctx context.Context, dir string) (*apidiff.Module, error) {
 	if err != nil {
 		return nil, fmt.Errorf("load the packages in %s: %w", dir, err)
 	}
-	for _, p := range module.Packages {
-		adoptAliased(p)
-	}
 	return module, nil
 }
 
 func isInternal(path string) bool { return slices.Contains(strings.Split(path, "/"), "internal") }
-
-// adoptAliased makes each internal type that p exports by an alias look declared
-// in p, which is all that a program can tell. apidiff would otherwise call the
-// move a change, and not compare the type's fields and methods.
-func adoptAliased(p *types.Package) {
-	for _, name := range p.Scope().Names() {
-		alias, ok := p.Scope().Lookup(name).(*types.TypeName)
-		if !ok || !alias.Exported() {
-			continue
-		}
-		if named, ok := types.Unalias(alias.Type()).(*types.Named); ok && named.Obj().Pkg() != nil && isInternal(named.Obj().Pkg().Path()) {
-			*named.Obj() = *types.NewTypeName(alias.Pos(), p, name, named)
-		}
-	}
-}
 
 // parserRaised matches a change to the version of a format's reader, which is
 // there to be raised.
