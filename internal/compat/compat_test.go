@@ -2,6 +2,7 @@ package compat
 
 import (
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -39,8 +40,7 @@ func wantSurfacesJudged(t *testing.T, release string, describe func(string) Surf
 
 func moduleOf(t *testing.T, files map[string]string) *apidiff.Module {
 	t.Helper()
-	dir := t.TempDir()
-	write(t, dir, "go.mod", []byte("module m\ngo 1.26\n"))
+	dir := filepath.Dir(write(t, t.TempDir(), "go.mod", []byte("module m\ngo 1.26\n")))
 	for name, source := range files {
 		write(t, dir, name, []byte(source))
 	}
@@ -73,7 +73,9 @@ func TestChangedGoNamesAndTags(t *testing.T) {
 func TestOnlyAReadersVersionMayChangeItsValue(t *testing.T) {
 	t.Parallel()
 	const release = "package sdr\nconst Parser = 1\nconst Columns = 80"
-	load := func(source string) *apidiff.Module { return moduleOf(t, map[string]string{"format/sdr/sdr.go": source}) }
+	load := func(source string) *apidiff.Module {
+		return moduleOf(t, map[string]string{"format/sdr/sdr.go": source})
+	}
 	was := load(release)
 	wantEditsJudged(t, release, func(today string) []string { return BrokenNames(was, load(today)) },
 		edit{"1", "2", ""},
