@@ -1,4 +1,4 @@
--- Leveling shows its marks by name, and every field of a data set has a column.
+-- Leveling shows its marks by name and with their doubts, and every field of a data set has a column.
 
 ALTER TABLE survey.level_lines
     ADD comments             text,
@@ -10,6 +10,9 @@ ALTER TABLE survey.level_lines
 ALTER TABLE survey.calibrations
     ADD scale_constant           float8,
     ADD micrometer_error_microns float8;
+
+ALTER TABLE survey.runnings ADD doubt text;
+ALTER TABLE survey.carried_marks ADD doubt text;
 
 CREATE INDEX ON survey.marks (job_id, ssn, line);
 
@@ -41,6 +44,19 @@ COMMENT ON COLUMN report.level_lines.submitter IS 'Code of the organization that
 COMMENT ON COLUMN report.level_lines.submitter_name IS 'Name of that organization.';
 COMMENT ON COLUMN report.level_lines.submitted IS 'When the data set was made up, as far as it is known.';
 
+-- A data set's keyed elevations are carried by the party. One that a collector's run closes on is from elsewhere.
+CREATE VIEW survey.keyed_doubts AS
+SELECT c.job_id, c.line, c.doubt
+FROM survey.carried_marks c
+JOIN survey.jobs j ON j.id = c.job_id
+WHERE c.doubt IS NOT NULL AND (j.work = 'leveling' OR c.section_line IS NULL);
+
+CREATE OR REPLACE VIEW report.bench_marks AS
+SELECT m.job_id, m.ssn, m.designation, m.pid, m.elevation_m, m.latitude, m.longitude, m.line,
+       (SELECT doubt FROM survey.keyed_doubts k WHERE k.job_id = m.job_id AND k.line = m.line) AS doubt
+FROM (SELECT DISTINCT ON (job_id, ssn) * FROM survey.marks ORDER BY job_id, ssn, pid IS NULL, line) m;
+
+COMMENT ON COLUMN report.bench_marks.doubt IS 'Code of the finding that says why the keyed elevation may be wrong; NULL if there is none.';
 COMMENT ON COLUMN report.bench_marks.ssn IS 'Station serial number. In a collector''s job it is the point''s own number, or negative if its name is not a number.';
 COMMENT ON COLUMN report.field_abstract.ssn IS 'Station serial number, as in bench_marks.';
 
@@ -147,7 +163,7 @@ SELECT m.job_id, l.accession, l.part, m.heading AS heading_line, m.line, m.ssn, 
        c.accumulated_m AS distance_m, m.distance_m AS keyed_distance_m, c.carried_m AS elevation_m,
        m.elevation_m AS keyed_elevation_m, round((m.elevation_m - c.carried_m) * 1e6) / 1e3 AS keyed_less_carried_mm,
        c.corrected_m AS corrected_elevation_m, c.orthometric_mm,
-       (SELECT work = 'leveling' FROM survey.jobs j WHERE j.id = m.job_id) AS numbered, m.latitude, m.longitude
+       (SELECT work = 'leveling' FROM survey.jobs j WHERE j.id = m.job_id) AS numbered, m.latitude, m.longitude, c.doubt
 FROM survey.marks m
 JOIN survey.carried_marks c USING (job_id, line)
 JOIN survey.level_lines l ON l.job_id = m.job_id AND l.line = m.heading;
@@ -155,6 +171,7 @@ JOIN survey.level_lines l ON l.job_id = m.job_id AND l.line = m.heading;
 COMMENT ON COLUMN report.field_abstract.numbered IS 'Whether the file calls its marks by SSN. If not, go by their names.';
 COMMENT ON COLUMN report.field_abstract.latitude IS 'Degrees north, on no stated datum.';
 COMMENT ON COLUMN report.field_abstract.longitude IS 'Degrees east, on no stated datum.';
+COMMENT ON COLUMN report.field_abstract.doubt IS 'Code of the finding that says why the elevation may be wrong, as beyond a section that fails; NULL if there is none.';
 
 CREATE OR REPLACE VIEW report.calibrations AS
 SELECT c.kind, c.code AS equipment_code, c.serial, survey.as_known(c.determined_on) AS dated, c.stadia_factor, c.excess_mm_per_m,

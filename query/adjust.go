@@ -3,8 +3,10 @@ package query
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"fieldbook/query/internal/blame"
+	"fieldbook/query/internal/doubt"
 	"fieldbook/store"
 	"fieldbook/survey"
 	"fieldbook/survey/adjust"
@@ -26,7 +28,7 @@ type Network struct {
 	Job     *Job
 	Project string
 	Datum
-	// Notify, if set, is told what was assumed.
+	// Notify, if set, is told what was assumed, and which heights are in doubt.
 	Notify func(message string)
 }
 
@@ -47,6 +49,8 @@ type Statistics struct {
 	// as its tolerance supposes.
 	S0       survey.Number `json:"s0" table:"S0,3"`
 	Outliers int           `json:"outliers" table:"OUTLIERS"`
+	// Doubtful counts the heights that have a doubt.
+	Doubtful int `json:"doubtful" table:"IN DOUBT"`
 }
 
 // Height is a mark's adjusted height.
@@ -57,6 +61,7 @@ type Height struct {
 	SigmaMM     float64       `json:"sigma_mm" table:"SIGMA MM,2"`
 	Held        bool          `json:"held" table:"HELD"`
 	KeyedM      survey.Number `json:"keyed_elevation_m" table:"KEYED M,5"`
+	MarkDoubt
 }
 
 // Residual is what an adjustment made of a section.
@@ -72,31 +77,39 @@ type Residual struct {
 	Standardized survey.Number `json:"standardized" table:"STANDARDIZED,2"`
 	Outlier      bool          `json:"outlier" table:"OUTLIER"`
 	Redundancy   float64       `json:"redundancy"`
+	// Doubt is the code of the job's finding that says why the observation may be wrong.
+	Doubt Text `json:"doubt" table:"DOUBT"`
 }
 
 // Adjust adjusts a network by weighted least squares. It stores nothing.
 func (a *Archive) Adjust(ctx context.Context, n Network) (*Adjustment, error) {
 	const mmPerM = 1000
-	network, held, err := a.network(ctx, n)
+	network, err := a.network(ctx, n)
 	if err != nil {
 		return nil, err
 	}
-	result, err := adjust.Levels(network.Observations, held)
+	result, err := adjust.Levels(network.Observations, network.held)
 	if err != nil {
 		return nil, blame.Unheld(err)
 	}
 	adj := &Adjustment{Statistics: Statistics{
-		Marks: len(result.Marks), Held: len(held), Sections: len(result.Residuals), DegreesOfFreedom: result.DegreesOfFreedom, S0: result.S0,
+		Marks: len(result.Marks), Held: len(network.held), Sections: len(result.Residuals), DegreesOfFreedom: result.DegreesOfFreedom, S0: result.S0,
 	}}
 	for _, m := range result.Marks {
 		node := network.Node(m.Name)
-		adj.Heights = append(adj.Heights, Height{m.Name, Text(node.Designation), m.HeightM, m.SigmaM * mmPerM, m.Held, node.KeyedM})
+		h := Height{m.Name, Text(node.Designation), m.HeightM, m.SigmaM * mmPerM, m.Held, node.KeyedM, MarkDoubt{Doubt: Text(network.doubts[m.Name].Doubt)}}
+		h.putInWords()
+		adj.Heights = append(adj.Heights, h)
+	}
+	adj.Statistics.Doubtful = len(network.doubts)
+	for _, cause := range network.causes() {
+		n.tell("%s", cause)
 	}
 	for i, r := range result.Residuals {
 		o, link := network.Observations[i], network.Links[i]
 		adj.Residuals = append(adj.Residuals, Residual{
 			Job: link.Job, Line: link.Line, From: o.From, To: o.To, LengthM: link.LengthM, ObservedM: o.DifferenceM, SigmaMM: o.SigmaM * mmPerM,
-			ResidualMM: r.ValueM * mmPerM, Standardized: r.Standardized, Outlier: r.Outlier, Redundancy: r.Redundancy,
+			ResidualMM: r.ValueM * mmPerM, Standardized: r.Standardized, Outlier: r.Outlier, Redundancy: r.Redundancy, Doubt: Text(link.Doubt),
 		})
 		if r.Outlier {
 			adj.Statistics.Outliers++
@@ -118,18 +131,41 @@ func (n Network) tell(format string, args ...any) {
 	}
 }
 
-func (a *Archive) network(ctx context.Context, n Network) (*leveling.Network, map[string]float64, error) {
-	contributions, err := a.contributions(ctx, n)
+// heldNetwork is a network on its datum.
+type heldNetwork struct {
+	*leveling.Network
+	held   map[string]float64
+	doubts map[string]leveling.Link // by mark
+	jobs   map[string]store.JobID   // by their names in the network
+}
+
+// causes gathers the doubtful marks, in the order of the observations.
+func (h *heldNetwork) causes() []Doubt {
+	var marks []doubt.Mark
+	for _, o := range h.Observations {
+		for _, name := range []string{o.From, o.To} {
+			link := h.doubts[name]
+			if designation := h.Node(name).Designation; designation != "" && !strings.EqualFold(designation, name) {
+				name += " (" + designation + ")"
+			}
+			marks = append(marks, doubt.Mark{Name: name, Job: h.jobs[link.Job], Code: link.Doubt})
+		}
+	}
+	return doubt.GroupMarks(marks)
+}
+
+func (a *Archive) network(ctx context.Context, n Network) (*heldNetwork, error) {
+	contributions, jobs, err := a.contributions(ctx, n)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	network, err := leveling.NewNetwork(contributions, n.Orthometric)
 	if err != nil {
-		return nil, nil, badRequest("%s: %v", n.name(), err)
+		return nil, badRequest("%s: %v", n.name(), err)
 	}
 	held, err := network.Held(n.Holds)
 	if err != nil {
-		return nil, nil, badRequest("%v", err)
+		return nil, badRequest("%v", err)
 	}
 	if len(n.Holds) == 0 {
 		for mark, height := range held {
@@ -139,10 +175,10 @@ func (a *Archive) network(ctx context.Context, n Network) (*leveling.Network, ma
 	if network.Unweighted > 0 {
 		n.tell("sections with no known length are weighted as 1 km: %d of %d", network.Unweighted, len(network.Links))
 	}
-	return network, held, nil
+	return &heldNetwork{network, held, network.Doubts(n.Holds), jobs}, nil
 }
 
-func (a *Archive) contributions(ctx context.Context, n Network) ([]leveling.Contribution, error) {
+func (a *Archive) contributions(ctx context.Context, n Network) ([]leveling.Contribution, map[string]store.JobID, error) {
 	s := jobs().where("job_id IN (SELECT job_id FROM survey.level_lines)")
 	s.order = "surveyed_at NULLS FIRST, sha256, job_id"
 	if n.Job != nil {
@@ -152,25 +188,25 @@ func (a *Archive) contributions(ctx context.Context, n Network) ([]leveling.Cont
 	}
 	members, err := list[Job](ctx, a, s, Page{})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if len(members) == 0 {
-		return nil, fmt.Errorf("leveling in %s: %w", n.name(), store.ErrNotFound)
+		return nil, nil, fmt.Errorf("leveling in %s: %w", n.name(), store.ErrNotFound)
 	}
 	named := map[string]int{}
 	for _, job := range members {
 		named[job.Name]++
 	}
-	contributions := make([]leveling.Contribution, len(members))
+	contributions, ids := make([]leveling.Contribution, len(members)), map[string]store.JobID{}
 	for i, job := range members {
 		c := leveling.Contribution{Job: job.Name, Named: job.Work() != survey.LevelingWork}
 		if named[job.Name] > 1 {
 			c.Job = fmt.Sprintf("%s#%d", job.Name, job.ID)
 		}
 		if c.Reduction, err = a.store.Reduction(ctx, job.ID); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		contributions[i] = c
+		contributions[i], ids[c.Job] = c, job.ID
 	}
-	return contributions, nil
+	return contributions, ids, nil
 }

@@ -9,7 +9,6 @@ import (
 	"fieldbook/query/internal/export"
 	"fieldbook/store"
 	"fieldbook/survey"
-	"fieldbook/survey/leveling"
 )
 
 // ExportFormat names a way to write a job out.
@@ -50,7 +49,7 @@ type Export struct {
 	Datum Datum
 	// Notify, if set, is told what the reader of the export should know.
 	Notify func(message string)
-	// Doubtful, if set, is told of the doubtful points that the export holds,
+	// Doubtful, if set, is told of the doubtful points or marks that the export holds,
 	// before any byte is written. Otherwise Notify is told of them in words.
 	Doubtful func([]Doubt)
 }
@@ -145,12 +144,16 @@ type exportReports struct {
 	asked   Export
 }
 
-func (r exportReports) Network(ctx context.Context) (*leveling.Network, map[string]float64, error) {
+func (r exportReports) Network(ctx context.Context) (export.Network, error) {
 	n := Network{Project: r.asked.Project.Name, Datum: r.asked.Datum, Notify: r.asked.Notify}
 	if n.Project == "" {
 		n.Job = &r.asked.Job
 	}
-	return r.archive.network(ctx, n)
+	network, err := r.archive.network(ctx, n)
+	if err != nil {
+		return export.Network{}, err
+	}
+	return export.Network{Observations: network.Observations, Held: network.held, Doubts: network.causes()}, nil
 }
 
 // exportedPoint is what a job's and a project's points have in common.

@@ -55,7 +55,21 @@ type AbstractEntry struct {
 	Line            int           `json:"line"`
 	Section         *int          `json:"section_line"`
 	Numbered        bool          `json:"numbered"` // the file calls its marks by SSN
+	MarkDoubt
 }
+
+// MarkDoubt says whether a mark's elevation rests on leveling that failed a check.
+type MarkDoubt struct {
+	// Doubt is the code of that check's finding, and DoubtReason that code in words.
+	// Both are empty for a sound mark.
+	Doubt       Text `json:"doubt"`
+	DoubtReason Text `json:"doubt_reason" table:"DOUBT" db:"-"`
+}
+
+func (d *MarkDoubt) putInWords() { d.DoubtReason = d.Doubt.inWords() }
+
+// MarkFilter picks marks by their doubt. The zero value picks all.
+type MarkFilter struct{ SoundOnly, DoubtfulOnly bool }
 
 // Section is a row of report.sections.
 type Section struct {
@@ -144,7 +158,23 @@ func (a *Archive) LevelLines(ctx context.Context, job store.JobID) ([]LevelLine,
 
 // Abstract lists a job's marks, line by line in the order they were leveled.
 func (a *Archive) Abstract(ctx context.Context, job store.JobID, page Page) ([]AbstractEntry, error) {
-	return list[AbstractEntry](ctx, a, ofJob("report.field_abstract", "line", job), page)
+	return a.MatchingMarks(ctx, job, MarkFilter{}, page)
+}
+
+// MatchingMarks is Abstract for the marks that pass a filter.
+func (a *Archive) MatchingMarks(ctx context.Context, job store.JobID, filter MarkFilter, page Page) ([]AbstractEntry, error) {
+	s := ofJob("report.field_abstract", "line", job)
+	if filter.SoundOnly {
+		s.where("doubt IS NULL")
+	}
+	if filter.DoubtfulOnly {
+		s.where("doubt IS NOT NULL")
+	}
+	marks, err := list[AbstractEntry](ctx, a, s, page)
+	for i := range marks {
+		marks[i].putInWords()
+	}
+	return marks, err
 }
 
 // Sections lists a job's sections in the order of its abstract.
@@ -246,4 +276,5 @@ type BenchMark struct {
 	ElevationM  survey.Number `json:"elevation_m" table:"KEYED M,5"`
 	Latitude    survey.Number `json:"latitude"`
 	Longitude   survey.Number `json:"longitude"`
+	MarkDoubt
 }

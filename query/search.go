@@ -60,6 +60,9 @@ func (a *Archive) Search(ctx context.Context, text string, most int) (m Matches,
 	if m.Marks, err = list[FoundMark](ctx, a, marksNamed(text, most), page); err != nil {
 		return m, err
 	}
+	for i := range m.Marks {
+		m.Marks[i].putInWords()
+	}
 	m.Equipment, err = a.itemsNumbered(ctx, text, page)
 	return m, err
 }
@@ -105,7 +108,9 @@ func marksNamed(text string, most int) *selection {
 		current     = `SELECT * FROM survey.marks m WHERE (SELECT true FROM survey.active_jobs WHERE id = m.job_id) AND `
 	)
 	return &selection{order: "designation, job_id DESC, ssn", args: []any{strings.ToUpper(text), most}, from: `(
-		SELECT DISTINCT ON (job_id, ssn) * FROM (
+		SELECT DISTINCT ON (job_id, ssn) *,
+			(SELECT doubt FROM survey.keyed_doubts k WHERE k.job_id = found.job_id AND k.line = found.line) AS doubt
+		FROM (
 			(` + current + `pid = upper($1) LIMIT $2)
 			UNION ALL
 			(` + current + designation + ` ^@ upper($1) ORDER BY ` + designation + ` LIMIT $2)) found

@@ -105,6 +105,8 @@ type Running struct {
 	LengthM, SightImbalanceM Number // where the file states them
 	DifferenceM              Number // uncorrected
 	Observer                 string
+	// Doubt is the code of a reader's finding by which the running, or the elevation it starts from, may be wrong.
+	Doubt Code
 }
 
 // RunningCorrection is what the field or the office added to a running.

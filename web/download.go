@@ -174,7 +174,7 @@ func (c *call) export(e query.Export) error {
 	switch {
 	case errors.Is(err, errNotices):
 		view := exportView{FileName: a.name, Notices: a.notices, Onward: with(acceptParam), Doubts: a.doubts}
-		if a.doubts != nil && e.As != query.Original && e.As != query.Native && !e.Points.DoubtfulOnly {
+		if a.doubts != nil && e.As != query.Original && e.As != query.Native && e.As != query.Gama && !e.Points.DoubtfulOnly {
 			view.SoundOnly = with(soundParam)
 		}
 		return c.render("export", "Export", view)

@@ -13,7 +13,8 @@ import (
 )
 
 func (c *call) abstract(page query.Page) ([]query.AbstractEntry, error) {
-	return c.pages.Abstract(c.ctx, c.job.ID, page)
+	filter := query.MarkFilter{SoundOnly: c.boolean(soundParam), DoubtfulOnly: c.boolean(doubtfulParam)}
+	return c.pages.MatchingMarks(c.ctx, c.job.ID, filter, page)
 }
 
 func (c *call) sections(page query.Page) ([]query.Section, error) {
@@ -60,7 +61,7 @@ func (c *call) levelingView() (*levelingView, error) {
 	if err != nil {
 		return nil, err
 	}
-	marks, err := c.abstract(query.Page{})
+	marks, err := c.pages.Abstract(c.ctx, c.job.ID, query.Page{})
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +106,7 @@ const mPerKM = 1000
 func profileChart(line query.LevelLine, marks []query.AbstractEntry) *chart.Drawing {
 	route := chart.Series{Name: "Bench marks", Style: chart.Primary, Line: true, Dots: true}
 	spurs := chart.Series{Name: "On a spur", Style: chart.Secondary, Dots: true}
+	doubtful := chart.Series{Name: "In doubt", Style: chart.Alarm, Dots: true}
 	for _, m := range marks {
 		p := chart.Point{
 			X: m.DistanceM.Float() / mPerKM, Y: m.ElevationM.Float(), Label: string(m.Designation),
@@ -112,6 +114,10 @@ func profileChart(line query.LevelLine, marks []query.AbstractEntry) *chart.Draw
 		}
 		if m.Numbered {
 			p.Note = fmt.Sprintf("%04d %s", m.SSN, p.Note)
+		}
+		if m.Doubt != "" {
+			p.Note += ", in doubt: " + string(m.DoubtReason)
+			doubtful.Points = append(doubtful.Points, chart.Point{X: p.X, Y: p.Y, Note: p.Note, Link: p.Link})
 		}
 		if m.Spur {
 			spurs.Points = append(spurs.Points, p)
@@ -124,7 +130,7 @@ func profileChart(line query.LevelLine, marks []query.AbstractEntry) *chart.Draw
 		title += " part " + string(line.Part)
 	}
 	return chart.Chart{
-		Title: title, X: chart.Axis{Label: "Distance (km)"}, Y: chart.Axis{Label: "Elevation (m)"}, Series: []chart.Series{route, spurs},
+		Title: title, X: chart.Axis{Label: "Distance (km)"}, Y: chart.Axis{Label: "Elevation (m)"}, Series: []chart.Series{route, spurs, doubtful},
 	}.Draw()
 }
 

@@ -6,6 +6,30 @@ import (
 	"testing"
 )
 
+func TestDoubtfulMarksAreFlaggedWhereverTheyAreShown(t *testing.T) {
+	t.Parallel()
+	const reason = "ests on a failed section"
+	o := newOffice(t)
+	job := fmt.Sprint("/jobs/", o.ingest(t, "", "bust.hgz", contentOf(t, "../testdata/cases/section-bust.hgz")).Jobs[0])
+	v := o.serve(t, Options{})
+
+	v.get(t, job, "Marks in doubt", "2 marks", reason)
+	v.get(t, job+"/abstract", "in doubt: r"+reason, "findings?code=section-misclosure")
+	v.get(t, "/search?q=BM", "in doubt: r"+reason)
+	v.get(t, job+"/export?as=csv", "Leave out the doubtful marks", "2 (BM 2), 3 (BM 3)")
+	v.get(t, "/api/v1"+job+"/abstract", `"section-misclosure"`, reason)
+	for path, absent := range map[string]string{
+		job + "/export?as=gama":                            "Leave out",
+		job + "/abstract?doubtful_only=true":               "BM 1",
+		"/api/v1" + job + "/abstract?sound_only=true":      "BM 2",
+		"/api/v1" + job + "/export?as=csv&sound_only=true": "BM 2",
+	} {
+		if strings.Contains(v.get(t, path, "BM ").body, absent) {
+			t.Errorf("%s has %q", path, absent)
+		}
+	}
+}
+
 func TestLevelingPagesShowTheCrewsNamesAndComments(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)

@@ -114,8 +114,8 @@ var (
 
 	namesParam       = param{"name", textKind, "Only points of this name: * and ? are wildcards, and 100-199 is a range. Repeatable."}
 	descriptionParam = param{"description", textKind, "Only points so described: * and ? are wildcards. Repeatable."}
-	soundParam       = param{"sound_only", booleanKind, "Leave out the points that have a doubt."}
-	doubtfulParam    = param{"doubtful_only", booleanKind, "Only the points that have a doubt."}
+	soundParam       = param{"sound_only", booleanKind, "Leave out the points or marks that have a doubt."}
+	doubtfulParam    = param{"doubtful_only", booleanKind, "Only the points or marks that have a doubt."}
 	asOfParam        = param{"as_of", dateKind, "As things stood at the end of this survey date."}
 
 	equipmentCodeParam = param{"code", countKind, "The NGS equipment code, where items share a serial."}

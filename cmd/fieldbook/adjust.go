@@ -24,7 +24,8 @@ heights, standard deviations and residuals. Nothing is stored.
 
 Each section is one observation: the mean of its accepted, corrected runnings.
 Jobs join at marks that have the same PID. Without --hold, the first mark is
-held at its keyed elevation.
+held at its keyed elevation. DOUBT marks the heights that rest on a section or
+loop that failed its check, whatever their standard deviations say.
 
 --json and --csv print the heights, unless --list names another part.`,
 		Example: `  fieldbook adjust CF

@@ -41,8 +41,9 @@ The points of a job or a project can be written as:
   landxml   LandXML CgPoints
   geojson   in WGS 84; grid points need an EPSG code and 'fieldbook db gis'
 ` + controlFileHelp() + `
-Each export names the doubtful points that it holds. --sound-only leaves them
-out of any of these, but not out of original or native.
+Each export names the doubtful points or marks that it holds. --sound-only
+leaves them out of any of these and of a field abstract, but not out of
+original, native or gama.
 
 A road also has:
 

@@ -22,7 +22,7 @@ func newLeveling(a *app) *cobra.Command {
 line's runnings with their corrections, its sections against the tolerance, and
 its marks beside the keyed values. Then come the loops, the corrections that
 were not applied, and new minus old where an earlier job leveled between the
-same PIDs.
+same PIDs. DOUBT says why a mark's elevation may be wrong.
 
 --json and --csv print the sections, unless --list names another part.`,
 		Example: `  fieldbook leveling CF
@@ -30,7 +30,16 @@ same PIDs.
 		Args: cobra.ExactArgs(1),
 	}
 	out, page, only := outputFlags(cmd), pageFlags(cmd), listFlag(cmd, "lines, runnings, sections, marks, loops, omissions or changes")
+	var filter query.MarkFilter
+	cmd.Flags().BoolVar(&filter.SoundOnly, "sound-only", false, "list the marks, without those that have a doubt")
+	cmd.Flags().BoolVar(&filter.DoubtfulOnly, "doubtful-only", false, "list only the marks that have a doubt")
+	cmd.MarkFlagsMutuallyExclusive("sound-only", "doubtful-only")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if filter != (query.MarkFilter{}) {
+			if *only = cmp.Or(*only, "marks"); *only != "marks" {
+				return usagef("--sound-only and --doubtful-only pick among marks, not %s", *only)
+			}
+		}
 		ctx := cmd.Context()
 		archive, job, err := a.job(ctx, args[0])
 		if err != nil {
@@ -50,7 +59,7 @@ same PIDs.
 			listPart(a, out, "lines", func() ([]query.LevelLine, error) { return lines, nil }),
 			labeledPart(a, out, "runnings", labelRunning, func() ([]query.Running, error) { return archive.Runnings(ctx, job.ID, *page) }),
 			labeledPart(a, out, "sections", labelSection, func() ([]query.Section, error) { return archive.Sections(ctx, job.ID, *page) }),
-			labeledPart(a, out, "marks", labelMark, func() ([]query.AbstractEntry, error) { return archive.Abstract(ctx, job.ID, *page) }),
+			labeledPart(a, out, "marks", labelMark, func() ([]query.AbstractEntry, error) { return archive.MatchingMarks(ctx, job.ID, filter, *page) }),
 			labeledPart(a, out, "loops", labelLoop, func() ([]query.Loop, error) { return archive.Loops(ctx, job.ID, *page) }),
 			listPart(a, out, "omissions", func() ([]query.Omission, error) { return archive.Omissions(ctx, job.ID) }),
 			listPart(a, out, "changes", func() ([]query.Change, error) { return archive.Changes(ctx, job.ID) }),

@@ -53,7 +53,7 @@ func (a *app) showJob(ctx context.Context, archive *query.Archive, job query.Job
 	}
 	facts := jobFacts(job)
 	for _, d := range doubts {
-		facts = append(facts, fact{"In doubt", fmt.Sprintf("%s: %s (%s)", plural(d.Count, "point"), d.Reason, d.Code)})
+		facts = append(facts, fact{"In doubt", fmt.Sprintf("%s: %s (%s)", plural(d.Count, d.Noun()), d.Reason, d.Code)})
 	}
 	a.printFacts(facts)
 	if err := a.showSonar(ctx, archive, job); err != nil {

@@ -245,6 +245,12 @@ func (r *reader) finishLeveling() {
 		v := &r.job.Points[i]
 		v.Doubt = cmp.Or(v.Doubt, doubts[v.Line])
 	}
+	for i := range r.job.Leveling.Runnings {
+		running := &r.job.Leveling.Runnings[i]
+		if running.Doubt = doubts[running.Line]; r.headerless() { // so its unit is a guess
+			running.Doubt = noHeader.Code
+		}
+	}
 	r.levels.finish()
 	leveling.ReviewAlone(r.job, r.findings)
 }

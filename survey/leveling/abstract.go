@@ -22,9 +22,13 @@ type Station struct {
 	CarriedM, CorrectedM survey.Number
 	// OrthometricMM is the normal orthometric correction accumulated so far.
 	OrthometricMM survey.Number
+	// Doubt is the code of the finding that says why its elevation may be wrong. Review sets it.
+	Doubt survey.Code
 
 	via  *Section
 	base *Station
+	// carriedDoubt is the doubt that passes on to the marks beyond. A slip in keying does not.
+	carriedDoubt survey.Code
 }
 
 // walk follows the marks of one line. The file codes neither directions nor

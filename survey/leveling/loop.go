@@ -16,6 +16,8 @@ type Loop struct {
 	MisclosureMM, CorrectedMM survey.Number
 	ToleranceMM               survey.Number
 	WithinTolerance           *bool // nil if it cannot be judged
+
+	route []*Section
 }
 
 // graph joins marks by the sections that have a mean.
@@ -129,7 +131,7 @@ func closeLoops(sections []*Section) (loops []Loop, gaveUp *Section) {
 			loop := Loop{
 				Line: s.Line, SSNs: t.ssns, LengthM: significant(t.lengthM, 1e-6),
 				MisclosureMM: significant(t.meanM*mmPerM, 1e-6), CorrectedMM: significant(t.correctedM*mmPerM, 1e-6),
-				ToleranceMM: pooled(route, func(s *Section) survey.Number { return s.loopFactor }),
+				ToleranceMM: pooled(route, func(s *Section) survey.Number { return s.loopFactor }), route: route,
 			}
 			loop.WithinTolerance = within(loop.MisclosureMM, loop.ToleranceMM)
 			loops = append(loops, loop)

@@ -28,6 +28,8 @@ type Link struct {
 	Job     string
 	Line    int
 	LengthM survey.Number
+	// Doubt is the code of the job's finding that says why it may be wrong.
+	Doubt survey.Code
 }
 
 // Node is a mark of a network.
@@ -40,6 +42,7 @@ type Node struct {
 	KeyedM survey.Number
 
 	aliases []string
+	keyedAt Link // the entry that KeyedM is from
 }
 
 // Contribution is a job's part in a network.
@@ -57,10 +60,15 @@ func NewNetwork(jobs []Contribution, withOrthometric bool) (*Network, error) {
 	n := &Network{nodes: map[string]*Node{}}
 	for _, job := range jobs {
 		marks, keyedLengths := job.marks(), job.keyedLengths()
+		keyedDoubts := job.keyedDoubts()
 		name := func(ssn int) string {
 			mark := marks[ssn]
 			mark.SSN = ssn // a running may name a mark that is not listed
-			return n.node(job, mark, len(jobs) > 1).Name
+			node := n.node(job, mark, len(jobs) > 1)
+			if node.KeyedM.Blank() {
+				node.KeyedM, node.keyedAt = mark.ElevationM, Link{Job: job.Job, Line: mark.Line, Doubt: keyedDoubts[mark.Line]}
+			}
+			return node.Name
 		}
 		for _, s := range job.Sections {
 			if s.MeanM.Blank() {
@@ -78,7 +86,7 @@ func NewNetwork(jobs []Contribution, withOrthometric bool) (*Network, error) {
 				n.Unweighted++
 			}
 			o.SigmaM = s.sigmaM(length.Or(mPerKM))
-			n.Observations, n.Links = append(n.Observations, o), append(n.Links, Link{job.Job, s.Line, length})
+			n.Observations, n.Links = append(n.Observations, o), append(n.Links, Link{job.Job, s.Line, length, s.Doubt})
 		}
 	}
 	if len(n.Observations) == 0 {
@@ -96,6 +104,18 @@ func (red *Reduction) keyedLengths() map[*Section]survey.Number {
 		}
 	}
 	return lengths
+}
+
+// keyedDoubts gives the doubts on keyed elevations, by line. A data set's are carried
+// by the party. Where a collector's run closes on one, it is from elsewhere.
+func (c Contribution) keyedDoubts() map[int]survey.Code {
+	doubts := map[int]survey.Code{}
+	for _, st := range c.Stations {
+		if st.Doubt != "" && (!c.Named || st.via == nil) {
+			doubts[st.Line] = st.Doubt
+		}
+	}
+	return doubts
 }
 
 // sigmaM is the standard deviation expected of the section's mean. It takes the
@@ -122,7 +142,6 @@ func (n *Network) node(job Contribution, mark survey.Mark, qualify bool) *Node {
 		node = &Node{Name: name, Designation: mark.Designation}
 		n.nodes[name], n.order = node, append(n.order, node)
 	}
-	node.KeyedM = cmp.Or(node.KeyedM, mark.ElevationM)
 	if len(node.aliases) == 0 || node.aliases[len(node.aliases)-1] != qualified {
 		node.aliases = append(node.aliases, mark.Designation, local, qualified)
 	}
@@ -141,11 +160,8 @@ type Hold struct {
 // Held resolves holds to the names and heights that an adjustment takes. With
 // none, it holds the network's first mark at its keyed elevation.
 func (n *Network) Held(holds []Hold) (map[string]float64, error) {
-	if len(holds) == 0 {
-		holds = []Hold{{Mark: n.order[0].Name}}
-	}
 	held := map[string]float64{}
-	for _, hold := range holds {
+	for _, hold := range n.orFirstMark(holds) {
 		node, err := n.find(hold.Mark)
 		if err != nil {
 			return nil, err
@@ -160,6 +176,13 @@ func (n *Network) Held(holds []Hold) (map[string]float64, error) {
 		held[node.Name] = height.Float()
 	}
 	return held, nil
+}
+
+func (n *Network) orFirstMark(holds []Hold) []Hold {
+	if len(holds) == 0 {
+		return []Hold{{Mark: n.order[0].Name}}
+	}
+	return holds
 }
 
 func (n *Network) find(mark string) (*Node, error) {

@@ -8,6 +8,7 @@ import (
 )
 
 // Review reduces a job's leveling and adds what a reviewer would query to findings.
+// The sections that fail a check get a doubt, and so do the marks beyond them.
 func Review(job *survey.Job, catalog Catalog, findings *survey.Findings) *Reduction {
 	return reviewer{findings: findings}.review(job, catalog)
 }
@@ -36,11 +37,15 @@ func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 		leveled[s.Heading] = true
 		v.section(s)
 	}
+	borneOut := map[*Station]bool{}
+	for _, st := range red.Stations {
+		borneOut[st.base] = borneOut[st.base] || st.base != nil && st.keyedAsCarried()
+	}
 	for i, st := range red.Stations {
 		switch {
 		case !v.cards: // only a data set has a keyed abstract to check
 		case st.via != nil:
-			v.elevation(st)
+			v.elevation(st, borneOut[st])
 			v.distance(st)
 		case i > 0 && red.Stations[i-1].Heading == st.Heading && leveled[st.Heading]:
 			v.add(brokenAbstract, st.Line, atSSN, "no running joins %s to a mark listed before it", v.name(st.SSN))
@@ -50,11 +55,15 @@ func (v reviewer) review(job *survey.Job, catalog Catalog) *Reduction {
 		if fails(loop.WithinTolerance) && !v.explained(loop) {
 			v.add(loopMisclosure, loop.Line, atDifference, "the loop of %d sections that closes on %s misses by %+.2f mm; %.2f mm is allowed over %.2f km",
 				len(loop.SSNs)-1, v.name(loop.SSNs[0]), loop.MisclosureMM.Float(), loop.ToleranceMM.Float(), loop.LengthM.Float()/mPerKM)
+			for _, s := range loop.route {
+				s.doubt(loopMisclosure.Code)
+			}
 		}
 	}
 	if s := red.unlooped; s != nil {
 		v.add(tangledNetwork, s.Line, atEnds, "after %d loops, none were sought from %s on", len(red.Loops), v.ends(s))
 	}
+	carryDoubts(red.Stations)
 	return red
 }
 
@@ -119,12 +128,17 @@ func (v reviewer) section(s *Section) {
 	if fails(s.WithinTolerance) {
 		v.queriedMM[pairOf(s.From, s.To)] = math.Abs(s.MisclosureMM.Float())
 	}
+	for _, r := range accepted {
+		s.doubt(r.Doubt)
+	}
 	swapped := s.swapped(accepted)
 	switch {
 	case swapped != nil:
+		s.doubt(swappedSSN.Code)
 		v.add(swappedSSN, swapped.Line, atEnds, "%s misses by %+.2f mm, and would close if this running went the other way",
 			v.ends(s), s.MisclosureMM.Float())
 	case fails(s.WithinTolerance):
+		s.doubt(sectionMisclosure.Code)
 		v.add(sectionMisclosure, accepted[len(accepted)-1].Line, atDifference, "%s misses by %+.2f mm; %.2f mm is allowed over %.2f km",
 			v.ends(s), s.MisclosureMM.Float(), s.ToleranceMM.Float(), s.LengthM.Float()/mPerKM)
 	}
@@ -181,28 +195,51 @@ func (s *Section) swapped(accepted []*Running) *Running {
 	return nil
 }
 
+// keyingM is how far rounding can put a keyed elevation from the one that its section gives.
+func (st *Station) keyingM() float64 {
+	const meanRounding = 0.0001 // parties round each section's mean
+	return (st.ElevationStepM.Or(0)+st.base.ElevationStepM.Or(0))/2 + meanRounding
+}
+
+func (st *Station) keyedAsCarried() bool {
+	return math.Abs(st.ElevationM.Float()-st.CarriedM.Float()) <= st.keyingM()
+}
+
 // elevation queries a keyed value only if it is at odds both with the mark
 // before it and with the start of the line. One slip then gives one finding,
 // whether it is in the abstract or in a running.
-func (v reviewer) elevation(st *Station) {
-	const meanRounding = 0.0001 // parties round each section's mean
+//
+// If the next mark is keyed as carried, that bears the section out, and only this entry is in doubt.
+func (v reviewer) elevation(st *Station, borneOut bool) {
 	s, rise := st.via, st.ElevationM.Float()-st.base.ElevationM.Float()
-	allowed := (st.ElevationStepM.Or(0)+st.base.ElevationStepM.Or(0))/2 + meanRounding
-	differs := func(a, b float64) bool { return math.Abs(a-b) > allowed }
+	differs := func(a, b float64) bool { return math.Abs(a-b) > st.keyingM() }
 	// The party abstracted before the office rejected anything.
 	fieldMean := mean(filter(s.Runnings, func(r *Running) bool { return r.RejectedBy != survey.InField }), observed)
 	stretch, apartMM := pairOf(s.From, s.To), math.Abs(rise-s.MeanM.Float())*mmPerM
+	check := elevationMismatch
 	switch {
 	case !differs(rise, s.MeanM.Float()), !differs(rise, fieldMean), !differs(st.ElevationM.Float(), st.CarriedM.Or(math.Inf(1))),
 		apartMM <= v.queriedMM[stretch]:
 		return
 	case !differs(rise, -s.MeanM.Float()):
-		v.add(swappedSSN, s.Line, atEnds, "%s gives %+.5f m, and the abstract has the same with the other sign", v.ends(s), s.MeanM.Float())
+		check = swappedSSN
+		v.add(check, s.Line, atEnds, "%s gives %+.5f m, and the abstract has the same with the other sign", v.ends(s), s.MeanM.Float())
 	default:
-		v.add(elevationMismatch, st.Line, atElevation, "%s is keyed %+.5f m from %s, and the runnings give %+.5f m: %+.2f mm apart",
+		v.add(check, st.Line, atElevation, "%s is keyed %+.5f m from %s, and the runnings give %+.5f m: %+.2f mm apart",
 			v.name(st.SSN), rise, v.name(s.From), s.MeanM.Float(), (rise-s.MeanM.Float())*mmPerM)
 	}
-	v.queriedMM[stretch] = apartMM
+	switch {
+	case apartMM <= s.ToleranceMM.Float(): // too little to doubt either value
+		v.queriedMM[stretch] = apartMM
+	case borneOut:
+		st.Doubt = check.Code
+	default:
+		v.queriedMM[stretch] = apartMM
+		s.doubt(check.Code)
+		if st.base.via == nil && check.Code == elevationMismatch.Code { // the slip may be in the starting elevation
+			st.base.Doubt = check.Code
+		}
+	}
 }
 
 func (v reviewer) distance(st *Station) {

@@ -25,6 +25,9 @@ type Section struct {
 	WithinTolerance              *bool // nil if it cannot be judged
 	factor, loopFactor           survey.Number
 	abstracted, crossing, double bool
+
+	// Doubt is the code of the finding that says why its mean may be wrong. Review sets it.
+	Doubt survey.Code
 }
 
 // pair identifies a section within a line, whichever way it is run.

@@ -26,13 +26,23 @@ type Cause struct {
 	// Count is how many points there are. Points names the first 1000.
 	Count  int      `json:"point_count"`
 	Points []string `json:"points"`
+	// Marks says that they are the bench marks of a leveling line.
+	Marks bool `json:"marks" db:"-"`
+}
+
+// Noun is what one of its points is called.
+func (c Cause) Noun() string {
+	if c.Marks {
+		return "mark"
+	}
+	return "point"
 }
 
 // String names the points, and says where to read more. The names come last,
 // since they are what a length limit can best cut.
 func (c Cause) String() string {
 	return fmt.Sprintf("%s (%s; 'fieldbook findings %d --code %s' says more): %s",
-		wording.Plural(c.Count, "doubtful point"), c.Reason, c.Job, c.Code, c.Names())
+		wording.Plural(c.Count, "doubtful "+c.Noun()), c.Reason, c.Job, c.Code, c.Names())
 }
 
 // Names lists the points.
@@ -46,30 +56,43 @@ func (c Cause) Names() string {
 
 // Group gathers the doubtful ones among points by cause, in order of first appearance.
 func Group(points []survey.PointVersion, jobOf func(name string) store.JobID) []Cause {
-	type key struct {
-		job  store.JobID
-		code survey.Code
-	}
-	var causes []Cause
-	places := map[key]int{}
+	var g grouping
 	for i := range points {
-		p := &points[i]
-		if p.Doubt == "" {
-			continue
-		}
-		k := key{jobOf(p.Name), p.Doubt}
-		if _, met := places[k]; !met {
-			places[k], causes = len(causes), append(causes, Cause{Job: k.job, Code: k.code, Reason: InWords(k.code)})
-		}
-		c := &causes[places[k]]
-		if c.Count++; c.Count <= mostNamed {
-			c.Points = append(c.Points, p.Name)
+		if p := &points[i]; p.Doubt != "" {
+			g.add(p.Name, jobOf(p.Name), p.Doubt)
 		}
 	}
-	return causes
+	return g.causes
 }
 
-// OfJob returns the doubts on the points that hold in a job, commonest first.
+type grouping struct {
+	causes []Cause
+	places map[causeKey]int
+}
+
+type causeKey struct {
+	job  store.JobID
+	code survey.Code
+}
+
+// add counts a name under its cause, and returns that.
+func (g *grouping) add(name string, job store.JobID, code survey.Code) *Cause {
+	if g.places == nil {
+		g.places = map[causeKey]int{}
+	}
+	k := causeKey{job, code}
+	if _, met := g.places[k]; !met {
+		g.places[k], g.causes = len(g.causes), append(g.causes, Cause{Job: job, Code: code, Reason: InWords(code)})
+	}
+	c := &g.causes[g.places[k]]
+	if c.Count++; c.Count <= mostNamed {
+		c.Points = append(c.Points, name)
+	}
+	return c
+}
+
+// OfJob returns the doubts on the points that hold in a job, commonest first,
+// and then those on the marks of a leveling data set.
 func OfJob(ctx context.Context, s *store.Store, job store.JobID) ([]Cause, error) {
 	rows, _ := s.Pool().Query(ctx, `
 		SELECT job_id, doubt, count(*), (array_agg(name ORDER BY survey.name_order(name_key)))[:$2]
@@ -82,5 +105,6 @@ func OfJob(ctx context.Context, s *store.Store, job store.JobID) ([]Cause, error
 	for i := range causes {
 		causes[i].Reason = InWords(causes[i].Code)
 	}
-	return causes, nil
+	marks, err := marksOf(ctx, s, job)
+	return append(causes, GroupMarks(marks)...), err
 }

@@ -31,5 +31,5 @@ var words = map[survey.Code]string{
 // InWords returns a doubt as a surveyor would say it, or "" for none. A code
 // that has no words is read as it is spelt.
 func InWords(code survey.Code) string {
-	return cmp.Or(words[code], format.DoubtInWords(code), strings.ReplaceAll(string(code), "-", " "))
+	return cmp.Or(words[code], markWords[code], format.DoubtInWords(code), strings.ReplaceAll(string(code), "-", " "))
 }

@@ -24,10 +24,14 @@ func warnOfJob(ctx context.Context, e Request) error {
 
 // leaveOutDoubtful drops the doubtful points, and says which they are.
 func (s *pointSet) leaveOutDoubtful() {
-	for _, cause := range doubt.Group(s.Points, s.jobOf) {
-		s.request.Notify(fmt.Sprintf("left out as doubtful (%s): %s", cause.Reason, cause.Names()))
-	}
+	tellLeftOut(s.request, doubt.Group(s.Points, s.jobOf))
 	s.Points = slices.DeleteFunc(s.Points, func(p survey.PointVersion) bool { return p.Doubt != "" })
+}
+
+func tellLeftOut(e Request, causes []doubt.Cause) {
+	for _, cause := range causes {
+		e.Notify(fmt.Sprintf("left out as doubtful (%s): %s", cause.Reason, cause.Names()))
+	}
 }
 
 // warn tells of the doubts in the points that are to be written.

@@ -20,7 +20,6 @@ import (
 	"fieldbook/query/internal/doubt"
 	"fieldbook/store"
 	"fieldbook/survey"
-	"fieldbook/survey/leveling"
 )
 
 // Format names a way to write a job out.
@@ -58,7 +57,7 @@ type Request struct {
 	Reports Reports
 	// Notify is told what the reader of the export should know.
 	Notify func(message string)
-	// Doubtful is told of the doubtful points that the export holds, if it holds any.
+	// Doubtful is told of the doubtful points or marks that the export holds, if it holds any.
 	Doubtful func([]doubt.Cause)
 
 	// source is the fault of the job's transfer, if it had one.
@@ -70,8 +69,8 @@ type Request struct {
 type Reports interface {
 	// Points returns the points that were asked for.
 	Points(context.Context) (PointList, error)
-	// Network returns the leveling that was asked for, and its held marks' heights.
-	Network(context.Context) (network *leveling.Network, held map[string]float64, err error)
+	// Network returns the leveling that was asked for.
+	Network(context.Context) (Network, error)
 }
 
 // exporter writes the jobs it applies to in one format. Several may share a

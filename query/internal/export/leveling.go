@@ -2,18 +2,25 @@ package export
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"slices"
+	"strconv"
 
 	"fieldbook/format"
 	"fieldbook/format/gama"
 	"fieldbook/format/sheet"
 	"fieldbook/query/internal/blame"
+	"fieldbook/query/internal/doubt"
 	"fieldbook/store"
 	"fieldbook/survey"
+	"fieldbook/survey/adjust"
 )
 
+const abstractCSV Format = "csv"
+
 var levelingExporters = []exporter{
-	{"csv", ".csv", ofKind(survey.LevelingJob), writeAbstractCSV},
+	{abstractCSV, ".csv", ofKind(survey.LevelingJob), writeAbstractCSV},
 	{Gama, ".gkf", ofKind(survey.LevelingJob), writeGama},
 }
 
@@ -37,9 +44,17 @@ func (o LevelingOptions) check(e Request) error {
 	return nil
 }
 
+// Network is leveling to be adjusted.
+type Network struct {
+	Observations []adjust.Observation
+	Held         map[string]float64 // heights, by mark
+	// Doubts names the marks whose adjusted heights would rest on work that failed a check.
+	Doubts []doubt.Cause
+}
+
 // writeGama writes the network that Adjust would adjust.
 func writeGama(ctx context.Context, w io.Writer, e Request) error {
-	network, held, err := e.Reports.Network(ctx)
+	network, err := e.Reports.Network(ctx)
 	if err != nil {
 		return err
 	}
@@ -47,27 +62,50 @@ func writeGama(ctx context.Context, w io.Writer, e Request) error {
 	if e.Project != "" {
 		title = "Leveling of project " + e.Project
 	}
-	return blame.Unheld(gama.Write(w, title, network.Observations, held))
+	if network.Doubts != nil {
+		e.Doubtful(network.Doubts)
+	}
+	for _, cause := range network.Doubts {
+		title += fmt.Sprintf("; DOUBTFUL (%s): %s", cause.Code, cause.Names())
+	}
+	return blame.Unheld(gama.Write(w, title, network.Observations, network.Held))
 }
 
+// writeAbstractCSV adds a last column for doubts only where there are some, as writeCSV does.
 func writeAbstractCSV(ctx context.Context, w io.Writer, e Request) error {
 	type entry struct {
-		Accession, Part, SSN, Designation, PID                             string
+		Accession, Part                                                    string
+		SSN                                                                int
+		Designation, PID                                                   string
 		DistanceM, KeyedDistanceM, ElevationM, KeyedElevationM, CorrectedM survey.Number
+		Doubt                                                              string
 	}
 	entries, err := rowsOf[entry](ctx, e, `
-		SELECT coalesce(accession, ''), coalesce(part, ''), ssn::text, coalesce(designation, ''), coalesce(pid, ''),
-		       distance_m, keyed_distance_m, elevation_m, keyed_elevation_m, corrected_elevation_m
+		SELECT coalesce(accession, ''), coalesce(part, ''), ssn, coalesce(designation, ''), coalesce(pid, ''),
+		       distance_m, keyed_distance_m, elevation_m, keyed_elevation_m, corrected_elevation_m, coalesce(doubt, '')
 		FROM report.field_abstract WHERE job_id = $1 ORDER BY line`)
 	if err != nil {
 		return err
 	}
+	marks := make([]doubt.Mark, len(entries))
+	for i, m := range entries {
+		marks[i] = doubt.Mark{Name: doubt.MarkName(m.Designation, m.SSN), Job: e.Job.ID, Code: survey.Code(m.Doubt)}
+	}
+	heading := []string{"accession", "part", "ssn", "designation", "pid", "distance_m", "keyed_distance_m",
+		"elevation_m", "keyed_elevation_m", "corrected_elevation_m"}
+	if causes := doubt.GroupMarks(marks); e.Points.SoundOnly {
+		tellLeftOut(e, causes)
+		entries = slices.DeleteFunc(entries, func(m entry) bool { return m.Doubt != "" })
+	} else if causes != nil {
+		e.Doubtful(causes)
+		heading = append(heading, "doubt")
+	}
 	csv := sheet.NewWriter(w)
-	_ = csv.Write("accession", "part", "ssn", "designation", "pid", "distance_m", "keyed_distance_m", // Flush reports any error
-		"elevation_m", "keyed_elevation_m", "corrected_elevation_m")
+	_ = csv.Write(heading...) // Flush reports any error
 	for _, m := range entries {
-		_ = csv.Write(m.Accession, m.Part, m.SSN, m.Designation, m.PID,
-			m.DistanceM.Fixed(1), m.KeyedDistanceM.Fixed(1), m.ElevationM.Fixed(5), m.KeyedElevationM.Fixed(5), m.CorrectedM.Fixed(5))
+		row := []string{m.Accession, m.Part, strconv.Itoa(m.SSN), m.Designation, m.PID,
+			m.DistanceM.Fixed(1), m.KeyedDistanceM.Fixed(1), m.ElevationM.Fixed(5), m.KeyedElevationM.Fixed(5), m.CorrectedM.Fixed(5), m.Doubt}
+		_ = csv.Write(row[:len(heading)]...)
 	}
 	return csv.Flush()
 }

@@ -36,9 +36,15 @@ func (o PointOptions) check(e Request) error {
 	switch {
 	case !ofPoints && (o.Filtered || o.Unit != "" || o.EPSG != 0):
 		return blame.Request("a unit, an EPSG code or a filter of points does not apply to this job as %s", e.As)
-	case !ofPoints && o.SoundOnly:
+	case o.SoundOnly && e.As == Gama:
+		return blame.Request("doubtful marks cannot be left out of a network, since the others may be joined through them; the file names them instead")
+	case o.SoundOnly && e.Job.Kind == survey.LevelingJob && e.As != abstractCSV:
+		return blame.Request("doubtful marks cannot be left out of this job as %s, only out of its field abstract, as %s", e.As, abstractCSV)
+	case o.SoundOnly && !ofPoints && e.Job.Kind == survey.SurveyJob:
 		return blame.Request("doubtful points cannot be left out of this job as %s, only out of a list of points, such as csv or a control file (%s)",
 			e.As, wording.List(controls))
+	case o.SoundOnly && !ofPoints && e.Job.Kind != survey.LevelingJob:
+		return blame.Request("doubtful points cannot be left out of a %s job, whose exports are not lists of points or marks", e.Job.Kind)
 	case e.Project == "" && o.Dated:
 		return blame.Request("only a project can be exported as of a date")
 	case (o.Renumber || o.Shorten) && !slices.Contains(controls, e.As):

@@ -54,6 +54,7 @@ var carriedMarks = table.Map("carried_marks", "line",
 	table.Col("carried_m", func(s *leveling.Station) any { return table.Number(&s.CarriedM) }),
 	table.Col("corrected_m", func(s *leveling.Station) any { return table.Number(&s.CorrectedM) }),
 	table.Col("orthometric_mm", func(s *leveling.Station) any { return table.Number(&s.OrthometricMM) }),
+	table.Col("doubt", func(s *leveling.Station) any { return table.Text(&s.Doubt) }),
 )
 
 var levelLoops = table.Map("level_loops", "line",
@@ -84,7 +85,7 @@ func reduceStored(ctx context.Context, tx pgx.Tx, id pg.JobID) (*leveling.Reduct
 	if err != nil {
 		return nil, err
 	}
-	return leveling.Reduce(&job.Leveling, catalog), nil
+	return leveling.Review(job, catalog, &survey.Findings{Limit: 1}), nil // for its doubts; the findings are stored
 }
 
 // writeReduction reduces a job that has no reduced rows, and puts the findings

@@ -104,6 +104,7 @@ var runnings = table.Map("runnings", "line",
 	table.Col("imbalance_m", func(r *survey.Running) any { return table.Number(&r.SightImbalanceM) }),
 	table.Col("difference_m", func(r *survey.Running) any { return table.Number(&r.DifferenceM) }),
 	table.Col("observer", func(r *survey.Running) any { return table.Text(&r.Observer) }),
+	table.Col("doubt", func(r *survey.Running) any { return table.Text(&r.Doubt) }),
 )
 
 var runningCorrections = table.Map("running_corrections", "line",
