@@ -60,8 +60,9 @@ function draw() {
     if (control("sights").checked) drawSights(colour);
     drawPoints(shown, colour);
   }
-  drawDoubts(colour);
-  drawMarks(colour);
+  drawStations(colour);
+  drawDoubts(colour); // over the stations, since a doubt on one matters most
+  drawRings(colour);
   if (control("labels").checked) drawNames(plan.track ? [0, plan.names.length - 1] : shown, colour);
 
   const all = plan.names.length.toLocaleString("en");
@@ -154,7 +155,7 @@ function drawDoubts(colour) {
   }
 }
 
-function drawMarks(colour) {
+function drawStations(colour) {
   const free = cells(8);
   pen.fillStyle = colour("accent");
   pen.strokeStyle = colour("card");
@@ -162,10 +163,14 @@ function drawMarks(colour) {
   for (const i of plan.stations) {
     const x = xOf(i), y = yOf(i);
     if (!onSheet(x, y) || !free(x, y)) continue;
-    const triangle = new Path2D(`M${x} ${y - 8}l7.5 13h-15z`);
+    // A doubtful station's triangle is large enough to show round its diamond.
+    const triangle = new Path2D(qualities.get(i)?.doubt ? `M${x} ${y - 14}l13 22h-26z` : `M${x} ${y - 8}l7.5 13h-15z`);
     pen.fill(triangle);
     pen.stroke(triangle);
   }
+}
+
+function drawRings(colour) {
   pen.lineWidth = 2;
   for (const [points, name, radius] of [[plan.conflicts, "bad", 7], [picked < 0 ? [] : [picked], "ink", 11]]) {
     const unringed = cells(8);
