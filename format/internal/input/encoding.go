@@ -16,7 +16,7 @@ import (
 	"fieldbook/survey"
 )
 
-// The text is neither ASCII nor Unicode, so its code page was guessed from its letters.
+// The text does not show its encoding, so that was guessed from its letters.
 var encodingAssumed = survey.Check{Code: "encoding-assumed", Severity: survey.Info,
 	Advice: "if names or notes look wrong, ingest the file again with --encoding"}
 
@@ -104,6 +104,9 @@ func markedEncoding(content string) string {
 // Cyrillic words are runs of high bytes; Western accents stand among ASCII.
 func (f *File) guessEncoding(content string) string {
 	if utf8.ValidString(content) {
+		if mayBeDoubleByte(content) {
+			f.Findings.Add(encodingAssumed.At(0, "the file does not name its encoding; it was read as %s, but may be in a Chinese or Korean code page", utf8Name))
+		}
 		return utf8Name
 	}
 	const firstLetter, word = 0xC0, 3 // in both code pages
@@ -139,6 +142,25 @@ func (f *File) guessEncoding(content string) string {
 		f.Findings.Add(encodingAssumed.At(0, "the file does not name its encoding; it was read as %s", name))
 	}
 	return name
+}
+
+// mayBeDoubleByte reports whether valid UTF-8 may be so by chance. Many Chinese and
+// Korean characters are two bytes from A1 up, which UTF-8 reads as a letter of some
+// other script. Real text in such a script soon has a letter that is not of that shape.
+// Accented Latin letters are taken for what they seem.
+func mayBeDoubleByte(content string) bool {
+	const lastLatin, lastOfTwoBytes, leastSecondByte = 0x17F, 0x7FF, 0xA1
+	if field.IsASCII(content) {
+		return false
+	}
+	foreign := false
+	for i, r := range content {
+		if r >= utf8.RuneSelf && (r > lastOfTwoBytes || content[i+1] < leastSecondByte) {
+			return false
+		}
+		foreign = foreign || r > lastLatin
+	}
+	return foreign
 }
 
 // decoded fills in each line's Text. What PostgreSQL cannot hold as text
