@@ -37,9 +37,11 @@ func (c *Cascade) recheck(point projectPoint) *borrowedPoint {
 
 // offersSQL lists a point's pin and its positions in jobs $3, or for NULL in the
 // whole project. After depth, order and elevation are those of report.project_points.
+// What comes from a damaged job is in doubt, since nothing else would tell the borrower of that.
 const offersSQL = `
-	SELECT job_id, northing, easting, elevation, unit, depth, doubt FROM (
-		SELECT NULL AS job_id, northing, easting, elevation, unit, 0 AS depth, doubt, NULL AS own_elevation,
+	SELECT job_id, northing, easting, elevation, unit, depth, coalesce(doubt, CASE WHEN integrity = 'damaged' THEN 'damaged-transfer' END) FROM (
+		SELECT NULL AS job_id, northing, easting, elevation, unit, 0 AS depth, doubt,
+		       (SELECT integrity FROM survey.jobs WHERE id = pins.job_id), NULL AS own_elevation,
 		       survey.precedence(0, 0) AS precedence, NULL AS content_key
 		FROM survey.pins WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL
 		UNION ALL
@@ -47,7 +49,7 @@ const offersSQL = `
 		           SELECT l.elevation_m / j.metres_per_unit FROM survey.levelings l
 		           WHERE l.project_id = $1 AND l.name = $2 AND l.holds_in_job AND l.instant > coalesce(k.instant, '-infinity')
 		           ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) END, o.elevation),
-		       j.unit, o.depth, k.doubt, o.elevation,
+		       j.unit, o.depth, k.doubt, j.integrity, o.elevation,
 		       survey.precedence(survey.strength(o.standing, o.northing, o.easting, k.doubt), k.instant), j.content_key
 		FROM unnest(CASE WHEN $3::bigint[] IS NULL THEN ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)
 		                 ELSE ARRAY(SELECT id FROM unnest($3::bigint[]) id

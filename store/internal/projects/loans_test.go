@@ -2,6 +2,7 @@ package projects_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"fieldbook/internal/crewtest"
@@ -53,4 +54,20 @@ func TestAnSDRStationComesFromTheProject(t *testing.T) {
 	// The backsight is due east, so a right angle from it is due south.
 	a.wantSite(map[string]spot{"9": {950, 5000, 100.5}}, "9")
 	a.wantValue(`SELECT round(azimuth_deg) FROM report.observations`, "180")
+}
+
+func TestALoanFromADamagedJobIsInDoubt(t *testing.T) {
+	t.Parallel()
+	sound := sealed(crewtest.SDRJob("CONTROL", 1, crewtest.SDRDay(14), crewtest.SDRPosition("1", spot{1900, 5000, 100})))
+	topo := crewtest.New("TOPO", 15, survey.Metre).Occupy("1", spot{1900, 5000, 100}).Shoot("9", spot{1910, 5000, 100})
+	const doubt = `SELECT doubt FROM project_points WHERE name = '9'`
+	eitherWay(t, []any{strings.Replace(sound, "1900.", "1100.", 1), topo}, func(a *archive) {
+		a.wantValue(doubt, "doubtful-control")
+		a.must(a.Pin(a.t.Context(), store.Pin{Project: "site", Name: "1"}, byPat))
+		a.wantValue(doubt, "doubtful-control")
+		a.must(a.Unpin(a.t.Context(), "site", "1", byPat))
+		a.submit("site", sound)
+		a.wantValue(doubt, "")
+		a.wantSite(map[string]spot{"9": {1910, 5000, 100}}, "9")
+	})
 }
