@@ -27,7 +27,7 @@ func decode(v *viper.Viper) (*Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("read the settings: %w", err)
 	}
-	if unknown := append(seen.Unused, unknownEmptyKeys(v)...); len(unknown) > 0 {
+	if unknown := slices.Concat(seen.Unused, unknownEmptyKeys(v)); len(unknown) > 0 {
 		slices.Sort(unknown)
 		return nil, fmt.Errorf("%s: unknown key %s", v.ConfigFileUsed(), strings.Join(unknown, ", "))
 	}

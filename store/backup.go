@@ -52,7 +52,7 @@ func damageOf(d backup.Damage) Damage { return Damage{FileID(d.File), d.Name, d.
 // brings an earlier backup of it up to date. Ingest may go on meanwhile. It
 // refuses to replace a backup that holds anything the archive lacks.
 func (s *Store) Backup(ctx context.Context, dir string, opts BackupOptions) (BackupReport, error) {
-	report, err := backup.Backup(ctx, s.pool, dir, backup.BackupOptions(opts))
+	report, err := backup.Backup(ctx, s.pool, dir, backup.Options(opts))
 	return BackupReport{report.Files, report.Copied, report.CopiedBytes, each(report.Damaged, damageOf)}, err
 }
 

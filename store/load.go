@@ -34,7 +34,7 @@ func changeOf(c load.Change) Change { return Change(c) }
 // already has jobs and they are not to be replaced, it reports loaded as false
 // and the outcome that stands.
 func (s *Store) Load(ctx context.Context, file FileID, reading *survey.Reading, opts LoadOptions) (outcome Outcome, loaded bool, err error) {
-	o, loaded, err := load.Load(ctx, s.pool, pg.FileID(file), reading, load.LoadOptions(opts))
+	o, loaded, err := load.Load(ctx, s.pool, pg.FileID(file), reading, load.Options(opts))
 	return outcomeOf(o), loaded, err
 }
 

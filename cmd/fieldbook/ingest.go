@@ -8,6 +8,7 @@ import (
 
 	"fieldbook/cmd/fieldbook/internal/listing"
 	"fieldbook/ingest"
+	"fieldbook/query"
 )
 
 func newIngest(a *app) *cobra.Command {
@@ -48,7 +49,13 @@ The findings shown are those that stand once the last file is in.`,
 		for i := range subs {
 			subs[i].Project, subs[i].Hints, subs[i].Sender.Decision = project, hints, *decision
 		}
-		return a.ingest(cmd.Context(), p, subs, out.style())
+		archive := query.New(p.Store)
+		known := epsgWarning(cmd.Context(), archive, project)
+		err = a.ingest(cmd.Context(), p, subs, out.style())
+		if warning := epsgWarning(cmd.Context(), archive, project); warning != "" && warning != known {
+			a.say("Warning: in project %q, %s.", project, warning)
+		}
+		return err
 	}
 	return cmd
 }
@@ -65,4 +72,14 @@ func (a *app) ingest(ctx context.Context, p *ingest.Pipeline, subs []ingest.Subm
 		a.say("%s", t)
 	}
 	return t.status()
+}
+
+// epsgWarning says why a project's EPSG code may be wrong. It is empty if there
+// is no such project yet; any other failure is left for the ingest to report.
+func epsgWarning(ctx context.Context, archive *query.Archive, name string) query.Text {
+	if name == "" {
+		return ""
+	}
+	project, _ := archive.Project(ctx, name)
+	return project.EPSGWarning
 }

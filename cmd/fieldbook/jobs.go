@@ -37,6 +37,9 @@ func newJobs(a *app) *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if filter != (query.JobFilter{}) {
+			return printRows(a, out, jobs, "No jobs match.")
+		}
 		return printRows(a, out, jobs, "No jobs. 'fieldbook ingest PATH' takes files in.")
 	}
 	return cmd

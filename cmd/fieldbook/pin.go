@@ -109,6 +109,10 @@ func describeWinner(ctx context.Context, archive *query.Archive, project query.P
 	}
 	fixed := func(n survey.Number) string { return cmp.Or(n.Fixed(3), "none") }
 	v := versions[0]
-	return fmt.Sprintf("Point %s of project %q %s at N %s, E %s, elevation %s (%s).",
-		name, project.Name, state, fixed(v.Northing), fixed(v.Easting), fixed(v.Elevation), v.Unit), nil
+	message := fmt.Sprintf("Point %s of project %q %s at N %s, E %s, elevation %s (%s).",
+		name, project.Name, state, fixed(v.Northing), fixed(v.Easting), fixed(v.Elevation), v.Unit)
+	if v.Doubt != "" {
+		message += fmt.Sprintf("\nThose coordinates are in doubt: %s.", v.DoubtReason)
+	}
+	return message, nil
 }

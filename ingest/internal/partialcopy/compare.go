@@ -28,16 +28,17 @@ func compare(part, whole io.Reader) (likeness, error) {
 	for {
 		got, partErr := have.ReadByte()
 		wanted, wholeErr := want.ReadByte()
+		partEnded, wholeEnded := errors.Is(partErr, io.EOF), errors.Is(wholeErr, io.EOF)
 		switch {
-		case partErr != nil && !errors.Is(partErr, io.EOF):
+		case partErr != nil && !partEnded:
 			return unrelated, partErr
-		case wholeErr != nil && !errors.Is(wholeErr, io.EOF):
+		case wholeErr != nil && !wholeEnded:
 			return unrelated, wholeErr
-		case partErr != nil && lacking:
+		case partEnded && lacking:
 			return unfilled, nil
-		case partErr != nil && wholeErr == nil:
+		case partEnded && !wholeEnded:
 			return cutOff, nil
-		case wholeErr != nil:
+		case wholeEnded:
 			return unrelated, nil
 		case got == 0:
 			if zeros++; wanted != 0 {

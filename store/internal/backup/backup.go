@@ -31,8 +31,8 @@ To check it:    sha256sum -c manifest-sha256.txt
 To restore it:  fieldbook restore THIS-FOLDER
 `
 
-// BackupOptions guide a Backup.
-type BackupOptions struct {
+// Options guide a Backup.
+type Options struct {
 	// Rehash reads the originals that the backup already has, and replaces any
 	// that are damaged. Without it only their sizes are compared.
 	Rehash bool
@@ -40,8 +40,8 @@ type BackupOptions struct {
 	Progress func(bytes, total int64)
 }
 
-// BackupReport says what a Backup did.
-type BackupReport struct {
+// Report says what a Backup did.
+type Report struct {
 	Files, Copied int
 	CopiedBytes   int64
 	// Damaged lists originals that could not be copied, and are not in the backup.
@@ -51,22 +51,22 @@ type BackupReport struct {
 // Backup writes the archive as it stands at one moment into a BagIt bag, or
 // brings an earlier backup of it up to date. Ingest may go on meanwhile. It
 // refuses to replace a backup that holds anything the archive lacks.
-func Backup(ctx context.Context, pool *pgxpool.Pool, dir string, opts BackupOptions) (BackupReport, error) {
+func Backup(ctx context.Context, pool *pgxpool.Pool, dir string, opts Options) (Report, error) {
 	update, err := bag.Begin(dir)
 	if err != nil {
-		return BackupReport{}, err
+		return Report{}, err
 	}
 	defer update.Close()
 	old, err := readFolder(&update.Bag, dir)
 	if err != nil {
-		return BackupReport{}, err
+		return Report{}, err
 	}
 	files, err := takeCatalog(ctx, pool, update, old)
 	if err != nil {
-		return BackupReport{}, err
+		return Report{}, err
 	}
 	if err := keepCatalogs(ctx, update, old); err != nil {
-		return BackupReport{}, err
+		return Report{}, err
 	}
 	report, err := copyOriginals(ctx, pool, update, old, files, opts)
 	if err != nil {
@@ -105,8 +105,8 @@ func takeCatalog(ctx context.Context, pool *pgxpool.Pool, update *bag.Update, ol
 	return files, err
 }
 
-func copyOriginals(ctx context.Context, pool *pgxpool.Pool, update *bag.Update, old *folder, files []originals.StoredFile, opts BackupOptions) (BackupReport, error) {
-	report, total := BackupReport{Files: len(files)}, totalSize(files)
+func copyOriginals(ctx context.Context, pool *pgxpool.Pool, update *bag.Update, old *folder, files []originals.StoredFile, opts Options) (Report, error) {
+	report, total := Report{Files: len(files)}, totalSize(files)
 	for _, f := range files {
 		sum := bag.Sum(f.SHA256)
 		path, there := old.named[sum]

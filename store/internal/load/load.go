@@ -18,8 +18,8 @@ import (
 	"fieldbook/survey"
 )
 
-// LoadOptions guide a Load.
-type LoadOptions struct {
+// Options guide a Load.
+type Options struct {
 	// Project takes those of the file's jobs that are in none yet.
 	Project string
 	// Replace puts the reading in place of an earlier one that gave jobs. The
@@ -30,7 +30,7 @@ type LoadOptions struct {
 // Load writes the reading of an archived file, whole or not at all. If the file
 // already has jobs and they are not to be replaced, it reports loaded as false
 // and the outcome that stands.
-func Load(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, reading *survey.Reading, opts LoadOptions) (outcome jobrows.Outcome, loaded bool, err error) {
+func Load(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, reading *survey.Reading, opts Options) (outcome jobrows.Outcome, loaded bool, err error) {
 	outcome, loaded, err = loadInto(ctx, pool, file, reading, opts)
 	if err == nil && !loaded && opts.Project != "" {
 		outcome, err = projects.Enrol(ctx, pool, file, opts.Project)
@@ -38,7 +38,7 @@ func Load(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, reading *surv
 	return outcome, loaded, err
 }
 
-func loadInto(ctx context.Context, db pg.Querier, file pg.FileID, reading *survey.Reading, opts LoadOptions) (outcome jobrows.Outcome, loaded bool, err error) {
+func loadInto(ctx context.Context, db pg.Querier, file pg.FileID, reading *survey.Reading, opts Options) (outcome jobrows.Outcome, loaded bool, err error) {
 	for _, job := range reading.Jobs {
 		job.FillWorkAndRules()
 	}

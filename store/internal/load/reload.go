@@ -58,7 +58,7 @@ func Reload(ctx context.Context, db pg.Querier, file pg.FileID, reading *survey.
 		if err != nil {
 			return false, err
 		}
-		if _, _, err := loadInto(ctx, tx, file, reading, LoadOptions{Project: project, Replace: true}); err != nil {
+		if _, _, err := loadInto(ctx, tx, file, reading, Options{Project: project, Replace: true}); err != nil {
 			return false, err
 		}
 		after, err := fingerprints(ctx, tx, sql, file)

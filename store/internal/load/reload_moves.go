@@ -152,9 +152,9 @@ func (m *Move) measure(was, is position) {
 		math.Hypot(*is.Latitude-*was.Latitude, *is.Longitude-*was.Longitude) >= leastDegrees {
 		changes = append(changes, "latitude and longitude changed")
 	}
-	switch {
-	case is.Doubt == was.Doubt:
-	case is.Doubt == "":
+	switch is.Doubt {
+	case was.Doubt:
+	case "":
 		changes = append(changes, "doubt lifted")
 	default:
 		changes = append(changes, "doubted")

@@ -27,7 +27,7 @@ func Reread(ctx context.Context, pool *pgxpool.Pool, file pg.FileID, reading *su
 		if outcome, loaded = before, false; err != nil || before.Hints == reading.Hints {
 			return err
 		}
-		if outcome, loaded, err = loadInto(ctx, tx, file, reading, LoadOptions{Replace: true}); err != nil || !loaded {
+		if outcome, loaded, err = loadInto(ctx, tx, file, reading, Options{Replace: true}); err != nil || !loaded {
 			return err
 		}
 		return projects.LogReread(ctx, tx, outcome.Jobs, describeHints(before.Hints, reading.Hints), d)
