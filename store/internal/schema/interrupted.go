@@ -19,13 +19,17 @@ import (
 
 var createsRelation = regexp.MustCompile(`(?m)^CREATE (?:TABLE|VIEW) (\w+\.\w+)`)
 
+// lastOfFormat1 is the last migration that did not commit with its number.
+const lastOfFormat1 = 17
+
 // evidence is what a database shows of one migration.
 type evidence struct {
-	creates int      // how many tables and views it makes
-	missing []string // those that are not there
+	// conclusive says that the migration was applied unless something is missing.
+	conclusive bool
+	missing    []string // the tables and views that it makes and that are not there
 }
 
-func (e evidence) applied() bool { return e.creates > 0 && len(e.missing) == 0 }
+func (e evidence) applied() bool { return e.conclusive && len(e.missing) == 0 }
 
 func evidenceOf(ctx context.Context, pool *pgxpool.Pool, version uint) (evidence, error) {
 	files, err := fs.Glob(migrations.FS, fmt.Sprintf("%04d_*.sql", version))
@@ -40,7 +44,7 @@ func evidenceOf(ctx context.Context, pool *pgxpool.Pool, version uint) (evidence
 	for _, match := range createsRelation.FindAllSubmatch(sql, -1) {
 		names = append(names, string(match[1]))
 	}
-	e := evidence{creates: len(names)}
+	e := evidence{conclusive: len(names) > 0 || version > lastOfFormat1}
 	err = pool.QueryRow(ctx, `SELECT ARRAY(SELECT name FROM unnest($1::text[]) name WHERE to_regclass(name) IS NULL)`, names).Scan(&e.missing)
 	return e, err
 }
