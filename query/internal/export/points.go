@@ -104,6 +104,9 @@ func pointExporter(name Format, extension string, keep func(context.Context, *po
 		if err := keep(ctx, set); err != nil {
 			return err
 		}
+		if err := set.warnOfConflicts(ctx); err != nil {
+			return err
+		}
 		if err := set.warn(ctx); err != nil {
 			return err
 		}
