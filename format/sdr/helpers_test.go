@@ -238,7 +238,9 @@ func rows(job *survey.Job) survey.Job {
 	if j.Integrity == survey.Verified { // writing adds a checksum
 		j.Integrity = ""
 	}
-	j.Setups = unnumbered(j.Setups, func(s *survey.Setup) { s.Line, s.BacksightLine = 0, min(s.BacksightLine, 1) })
+	j.Setups = unnumbered(j.Setups, func(s *survey.Setup) {
+		s.Line, s.BacksightLine, s.Check.Line = 0, min(s.BacksightLine, 1), min(s.Check.Line, 1)
+	})
 	j.Observations = unnumbered(j.Observations, func(o *survey.Observation) { o.Line = 0 })
 	j.Points = unnumbered(j.Points, func(p *survey.PointVersion) { p.Line = 0 })
 	j.Fixes = unnumbered(j.Fixes, func(f *survey.Fix) { f.Line, f.BaseLine = 0, min(f.BaseLine, 1) })

@@ -82,6 +82,7 @@ func readJob(f *input.File, p *part, s spellings) (*survey.Job, design) {
 	r.keepOutside(p.after)
 	r.endSet()
 	r.finishStations()
+	r.finishMisses()
 	r.finishRTK()
 	r.finishDesign()
 	r.finishLeveling()

@@ -8,14 +8,9 @@ import (
 	"fieldbook/survey"
 )
 
-var (
-	// The distance unit changes within a job; points and observations are converted to the unit it began in.
-	unitChange = survey.Check{Code: "sdr-unit-change", Severity: survey.Warning,
-		Advice: "check that the job was not joined from two files; its general records keep the numbers as sent"}
-	// The instrument noted that a reading was outside the tolerance set on it.
-	toleranceNote = survey.Check{Code: "sdr-tolerance-note", Severity: survey.Info,
-		Advice: "the crew accepted the reading; judge whether the difference matters"}
-)
+// The distance unit changes within a job; points and observations are converted to the unit it began in.
+var unitChange = survey.Check{Code: "sdr-unit-change", Severity: survey.Warning,
+	Advice: "check that the job was not joined from two files; its general records keep the numbers as sent"}
 
 // readNote keeps a note as text, and acts on those that are data.
 func (r *reader) readNote(note string) {
@@ -31,7 +26,7 @@ func (r *reader) readNote(note string) {
 	case "13ST":
 		r.readTimeIn(note)
 	case "13TL":
-		r.tell(toleranceNote, "the instrument noted: %s", strings.Join(strings.Fields(note), " "))
+		r.readToleranceNote(note)
 	case "13AT":
 		record.Fields = r.attribute(note)
 	case "13F1", "13F2":

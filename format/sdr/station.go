@@ -29,6 +29,7 @@ type station struct {
 	targetHeight     survey.Number // outlasts the setup
 	corrections      survey.Corrections
 	lost             loss
+	misses           []notedMiss
 }
 
 // loss is the records in force that could not be read.
