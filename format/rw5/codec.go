@@ -13,7 +13,11 @@ var Codec = codec.Codec{
 	Format: survey.RW5, Title: "Carlson RW5", Work: survey.CollectorWork, Rules: Rules, Parser: Parser,
 	Detect: Detect, Read: Read, Write: Write, Excerpt: Excerpt,
 	Sendable: true,
-	Doubts:   map[survey.Code]string{degreesAssumed.Code: "its latitude may be misread", unitsAssumed.Code: "its length unit is a guess"},
+	Doubts: map[survey.Code]string{
+		degreesAssumed.Code: "its latitude may be misread",
+		unitsAssumed.Code:   "its length unit is a guess",
+		edmOffset.Code:      "its distance may lack the EDM offset",
+	},
 	ControlFiles: []codec.ControlFile{{
 		Name: "rw5", Title: "RW5 control", Extension: ".rw5", About: "a Carlson collector",
 		FitName: FitName, FitDescription: FitDescription, FitJobName: FitName,

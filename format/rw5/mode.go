@@ -98,6 +98,9 @@ func (r *reader) modeRecord() {
 	if r.mode.unit != before.unit {
 		r.findings.Add(unitChanged.At(r.line, "the unit changes from %s to %s; the job's lengths are all given in %s", before.unit, r.mode.unit, r.job.Unit))
 	}
+	if offset := r.get("EO"); !offset.Blank() {
+		r.station.edmOffset = offset.Float() != 0
+	}
 	if offset := r.get("EO").Or(0); offset != 0 {
 		r.report(r.rec.value("EO"), edmOffset.At(r.line, "the job has an EDM offset of %v inches", offset))
 	}

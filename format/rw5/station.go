@@ -14,6 +14,8 @@ type stationState struct {
 	stationLost, backsightLost, modeLost bool
 
 	hi, hr survey.Number
+	// edmOffset says that the distances may lack a correction.
+	edmOffset bool
 
 	run, set int // the first observation of a run of set pointings, from 1, and its number
 	sets     int
@@ -166,6 +168,9 @@ func (r *reader) shot() {
 		o.Station = s.setup.Station
 	}
 	o.Setup, o.InstrumentHeight, o.TargetHeight, s.used = len(r.job.Setups), s.hi, s.hr, true
+	if s.edmOffset && (o.SlopeDistance.Float() > 0 || o.HorizontalDistance.Float() > 0) {
+		o.Doubt = edmOffset.Code
+	}
 	switch r.rec.kind {
 	case "BD", "BR":
 		o.Role = survey.BacksightShot
