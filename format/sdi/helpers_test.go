@@ -63,9 +63,9 @@ func (r result) problems() []string {
 	return list
 }
 
-func near(tb testing.TB, what string, got, want, tolerance float64) {
+func near(tb testing.TB, what string, got, want float64) {
 	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
+	if !(math.Abs(got-want) <= 1e-6) {
 		tb.Errorf("%s = %v, want %v", what, got, want)
 	}
 }

@@ -83,9 +83,9 @@ func TestUnits(t *testing.T) {
 		ping.DepthRl = float32(draft + 101*0.01524) // 1524 m/s at 50,000 samples a second
 		file, _ := sditest.File(0x33, []sditest.Record{ping})
 		r := read(t, file)
-		near(t, "draft", r.traces[0].DraftM.Float(), draft, 1e-6)
-		near(t, "tide", r.traces[0].TideM.Float(), -draft, 1e-6)
-		near(t, "depth of sample 100", r.traces[0].SampleDepthM(100), float64(ping.DepthRl), 1e-6)
+		near(t, "draft", r.traces[0].DraftM.Float(), draft)
+		near(t, "tide", r.traces[0].TideM.Float(), -draft)
+		near(t, "depth of sample 100", r.traces[0].SampleDepthM(100), float64(ping.DepthRl))
 		if r.problems() != nil {
 			t.Errorf("unit %d: %v", unit, r.problems())
 		}

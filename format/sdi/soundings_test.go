@@ -82,7 +82,7 @@ func TestTideGivesTheElevation(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"tide-v41.bin", "tide-v43.bin"} {
 		r := readCase(t, name)
-		near(t, name+" deepest", r.line.MaxDepthM.Float(), 3.5, 1e-6)
+		near(t, name+" deepest", r.line.MaxDepthM.Float(), 3.5)
 		for opts, want := range map[survey.SoundingOptions][2]float64{
 			{}:                               {3.5, -2},
 			{WaterLevelM: survey.Known(1.5)}: {3.5, -2},
@@ -90,8 +90,8 @@ func TestTideGivesTheElevation(t *testing.T) {
 			{SoundSpeed: survey.Known(1425)}: {3.35, -1.85}, // 5% off the 3 m below the transducer
 		} {
 			s := r.soundings(t, opts)[2]
-			near(t, name+" depth", s.DepthM.Float(), want[0], 1e-6)
-			near(t, name+" elevation", s.ElevationM.Float(), want[1], 1e-6)
+			near(t, name+" depth", s.DepthM.Float(), want[0])
+			near(t, name+" elevation", s.ElevationM.Float(), want[1])
 		}
 	}
 }
