@@ -21,13 +21,17 @@ const (
 	SwappedNames Blunder = "swapped-names"
 	// WrongHeight mistypes a height of instrument.
 	WrongHeight Blunder = "wrong-height"
+	// KnockedCircle turns the circle between two shots. A check on control follows, perhaps with no distance.
+	KnockedCircle Blunder = "knocked-circle"
+	// WrongRod changes the rod's height between two shots, and does not record it. A check on control follows.
+	WrongRod Blunder = "wrong-rod"
 	// FloatFix stores a GNSS shot before the receiver has fixed its ambiguities.
 	FloatFix Blunder = "float-fix"
 )
 
 // Blunders returns every blunder that [Survey] can make.
 func Blunders() []Blunder {
-	return []Blunder{WrongBacksight, StaleCircle, SlippedRound, SwappedNames, WrongHeight, FloatFix}
+	return []Blunder{WrongBacksight, StaleCircle, SlippedRound, SwappedNames, WrongHeight, KnockedCircle, WrongRod, FloatFix}
 }
 
 // faults is a set of the wrong values that a blunder made, one bit for each. Swapped
@@ -50,6 +54,10 @@ func (c *crew) commit(blunder Blunder) bool {
 	case WrongHeight:
 		s.Height = roundTo(s.Height+c.eitherWay(0.2, 1), 0.001)
 		s.fault = 1
+	case KnockedCircle:
+		return c.knockCircle(s)
+	case WrongRod:
+		return c.raiseRod(s)
 	case FloatFix:
 		return c.storeFloat()
 	}

@@ -64,7 +64,8 @@ func TestABlunderMovesOnlyThePointsItIsSaidToAffect(t *testing.T) {
 					}
 				}
 			}
-			if shown == 0 || (hidden == 0) != (blunder == FloatFix) {
+			alwaysShows := blunder == FloatFix || blunder == KnockedCircle || blunder == WrongRod
+			if shown == 0 || (hidden == 0) != alwaysShows {
 				t.Errorf("%s %s: %d wrong points with evidence, %d without", c.Name, blunder, shown, hidden)
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"fieldbook/survey"
 )
@@ -13,18 +12,36 @@ import (
 type earlierMisses struct {
 	byPoint      map[ref]*cause // the version that was missed
 	byOccupation map[int]*cause // where the miss was made from
+	byChange     map[ref]*cause // the version that changed control
 }
 
 // kin returns the cause of an earlier miss that c is taken to share, or nil.
 func (r *reduction) kin(c *comparison, steps []step, p part, before earlierMisses) *cause {
 	alike := func(k *cause) bool {
-		return k != nil && k.kind == suspected && k.gross == r.isGross(math.Abs(c.miss[p]))
+		return k != nil && k.kind == suspected && r.areOfASize(k, c)
+	}
+	// Changed control is taken as a correction, until work that rests on it misses.
+	for _, st := range steps {
+		for _, v := range r.restsOn(st, p) {
+			if k := before.byChange[v]; alike(k) && !r.changesControl(c) {
+				r.doubtVersion(v, k, p)
+				return k
+			}
+		}
 	}
 	if k := r.causeAmong(c, steps, p, alike); k != nil {
 		return k
 	}
 	if k := before.byPoint[r.original(c.earlier, p)]; alike(k) {
 		return k
+	}
+	// A lasting fault gives misses of one size to all that rests on its setup.
+	for _, st := range steps {
+		if s := r.measuredFrom(st.version); s != nil {
+			if k := before.byOccupation[s.occupation]; alike(k) && math.Abs(k.firstBy-c.size()) <= r.tolerance[p] {
+				return k
+			}
+		}
 	}
 	if c.setup == nil {
 		return nil
@@ -37,6 +54,23 @@ func (r *reduction) kin(c *comparison, steps []step, p part, before earlierMisse
 	return nil
 }
 
+// areOfASize reports whether a miss is near enough in size to the first of a cause to be another of its misses.
+func (r *reduction) areOfASize(k *cause, c *comparison) bool {
+	ratio := 2.0
+	if k.onBacksight || c.onBacksight {
+		ratio = grossTolerances
+	}
+	return r.isGross(k.firstBy) == r.isGross(c.size()) || max(k.firstBy, c.size()) <= ratio*min(k.firstBy, c.size())
+}
+
+// restsOn returns the versions that a part of a step takes as given. Either may be 0.
+func (r *reduction) restsOn(st step, p part) [2]ref {
+	if st.setup == nil || p != plan {
+		return [2]ref{st.version}
+	}
+	return [2]ref{st.version, r.original(st.setup.backsight, p)}
+}
+
 // blame reports a miss under its cause, and doubts the work that may be at fault.
 func (r *reduction) blame(c *comparison, before earlierMisses) {
 	same := func(a, b *setup) bool { return a == b }
@@ -45,10 +79,15 @@ func (r *reduction) blame(c *comparison, before earlierMisses) {
 		// A miss in plan and in height is taken as one blunder, and the plan says more about where it lies.
 		p := harmed[0]
 		steps := r.difference(c, p, same)
-		gross := r.isGross(math.Abs(c.miss[p]))
-		fault := r.causeAmong(c, steps, p, func(k *cause) bool { return k.kind == certain && (k.gross || !gross) })
+		sights := r.sightsOf(c, steps)
+		fault := r.causeAmong(c, steps, p, func(k *cause) bool {
+			return k.kind == certain && math.Abs(c.miss[p]) <= k.reach(sights)+r.tolerance[p]
+		})
 		if fault == nil {
-			why = r.suspect(c, cmp.Or(why, r.kin(c, steps, p, before)), gross)
+			why = r.suspect(c, cmp.Or(why, r.kin(c, steps, p, before)))
+			if r.changesControl(c) {
+				before.byChange[c.later] = why
+			}
 			if c.earlier != 0 {
 				before.byPoint[r.original(c.earlier, p)] = why
 			}
@@ -59,21 +98,32 @@ func (r *reduction) blame(c *comparison, before earlierMisses) {
 			return
 		}
 		if why == nil {
-			why = fault
+			why, fault.latent = fault, false
 			why.effects.Add(c.line)
 		}
-		if r.restsOnShot(c) {
+		if r.isStationRecord(c.later) && (r.measuredFrom(c.earlier) != nil || r.doubtOn(r.original(c.earlier, p), p) == nil) {
 			r.doubtVersion(c.later, fault, p)
 		}
 	}
 }
 
+// sightsOf returns the length of the sights in the steps.
+func (r *reduction) sightsOf(c *comparison, steps []step) (length float64) {
+	for _, st := range steps {
+		if length += r.sightOf(st.version); st.version == 0 {
+			distance, _ := r.journal.position(c.earlier).Shift(st.setup.origin)
+			length += distance.Or(0)
+		}
+	}
+	return length
+}
+
 // suspect returns the cause of a miss that no known fault accounts for. It is
 // a new one unless the miss is related to another.
-func (r *reduction) suspect(c *comparison, related *cause, gross bool) *cause {
+func (r *reduction) suspect(c *comparison, related *cause) *cause {
 	if related == nil {
 		why := r.causes.add(r.checkFor(c), c.line, r.describe(c))
-		why.kind, why.gross, why.firstBy = suspected, gross, c.size()
+		why.kind, why.firstBy, why.onBacksight = suspected, c.size(), c.onBacksight
 		return why
 	}
 	// A collector's check mostly repeats a pointing that has been counted.
@@ -86,66 +136,6 @@ func (r *reduction) suspect(c *comparison, related *cause, gross bool) *cause {
 	return related
 }
 
-func (r *reduction) doubtSuspects(c *comparison, steps []step, why *cause, harmed []part) {
-	p := harmed[0]
-	// Two shots may each be within the tolerance of the truth and twice that apart,
-	// as when a pole is held on a rough mark. That is no evidence against their setups.
-	if !c.onBacksight && c.setup != nil && r.measuredFrom(c.earlier) != nil && len(harmed) == 1 && math.Abs(c.miss[p]) <= 2*r.tolerance[p] {
-		r.doubtVersion(c.later, why, p)
-		r.doubtVersion(c.earlier, why, p)
-		return
-	}
-	c.bent = c.onBacksight || slices.ContainsFunc(steps, func(st step) bool {
-		return st.setup != nil && r.measuredFrom(r.original(st.setup.station, plan)) != nil && !r.looksBack(st.setup)
-	})
-	var turned []*setup
-	for _, st := range steps {
-		if st.version != 0 && r.isSuspect(c, st, p) {
-			r.doubtVersion(st.version, why, harmed...)
-		}
-		if st.setup == nil {
-			continue
-		}
-		line := c.line
-		if st.version != 0 {
-			line = r.journal.version(st.version).Line
-		}
-		if st.setup == c.setup && c.onBacksight || r.isSuspectSetup(c, st.setup, line, p) {
-			r.doubtOccupation(st.setup, why, harmed, func(other *setup) bool { return other.confirmed[p] == 0 || r.isSuspectSetup(c, other, 1, p) })
-			turned = append(turned, st.setup)
-		} else if p == plan && r.borrowsAzimuth(st.setup) && r.couldBeTurn(c, st.setup) {
-			turned = append(turned, st.setup) // its checks show only that it agrees with the work that oriented it
-		}
-	}
-	if p == plan && !c.onBacksight {
-		r.doubtBacksights(turned, why)
-	}
-}
-
-// doubtBacksights doubts the unconfirmed work that gave some suspect setups their azimuths.
-func (r *reduction) doubtBacksights(suspects []*setup, why *cause) {
-	for ; len(suspects) > 0; suspects = suspects[1:] {
-		s := suspects[0]
-		if s.backsightBlamed || s.backsight == 0 || r.looksBack(s) {
-			continue
-		}
-		s.backsightBlamed = true
-		line := comparison{later: r.original(s.backsight, plan), earlier: s.station}
-		for _, st := range r.difference(&line, plan, func(_, _ *setup) bool { return false }) {
-			if st.setup == nil {
-				continue
-			}
-			if !r.journal.trace(st.version).confirmed[plan] {
-				r.doubtVersion(st.version, why, plan)
-			}
-			if st.setup.turnConfirmed == 0 {
-				r.doubtOccupation(st.setup, why, []part{plan}, func(other *setup) bool { return other.turnConfirmed == 0 })
-				suspects = append(suspects, st.setup)
-			}
-		}
-	}
-}
-
 func (c *comparison) size() float64 {
 	return math.Hypot(survey.Known(c.miss[plan]).Or(0), survey.Known(c.miss[height]).Or(0))
 }
@@ -154,13 +144,23 @@ func (c *comparison) size() float64 {
 func (r *reduction) causeAmong(c *comparison, steps []step, p part, fits func(*cause) bool) *cause {
 	var moved *cause
 	if r.recomputer != nil {
-		moved = r.recomputer.moves[c.later]
+		moved = r.recomputer.moveBehind(c, p)
 	}
 	for _, st := range steps {
-		causes := [...]*cause{moved, r.doubtOn(st.version, p), nil, nil}
+		causes := append(make([]*cause, 0, 8), moved)
 		if st.setup != nil {
-			if causes[2] = st.setup.doubt[p]; p == plan {
-				causes[3] = r.doubtOn(r.original(st.setup.backsight, p), p)
+			causes = append(causes, st.setup.doubt[p])
+		}
+		for _, v := range r.restsOn(st, p) {
+			causes = append(causes, r.doubtOn(v, p))
+		}
+		if st.version == 0 && c.sighting != nil {
+			causes = append(causes, r.faultsOf(c.sighting, p)...)
+		}
+		// A turn of the circle leaves the distance to its own backsight as it was.
+		if p == plan && !(c.onBacksight && st.setup == c.setup) {
+			if causes = append(causes, r.drifts[st.version].cause); st.setup != nil {
+				causes = append(causes, st.setup.drift.cause)
 			}
 		}
 		for _, k := range causes {
@@ -170,53 +170,6 @@ func (r *reduction) causeAmong(c *comparison, steps []step, p part, fits func(*c
 		}
 	}
 	return nil
-}
-
-// restsOnShot reports whether the later of a comparison is a station record for a point that was
-// shot. It is either the collector's reduction of that shot, or control that the shot missed.
-func (r *reduction) restsOnShot(c *comparison) bool {
-	return c.later != 0 && r.journal.version(c.later).Source == survey.Station && r.measuredFrom(c.earlier) != nil
-}
-
-func (r *reduction) isSuspect(c *comparison, st step, p part) bool {
-	t, s := r.journal.trace(st.version), r.measuredFrom(st.version)
-	switch {
-	case s == nil: // what is stated is taken on trust
-		return st.version == c.later && (r.journal.version(c.later).Source == survey.GNSS || r.restsOnShot(c))
-	case st.version == c.later:
-		return true
-	case t.confirmed[p]:
-		return false
-	}
-	return p == height || !t.lengthConfirmed || r.couldBeTurn(c, s)
-}
-
-// isSuspectSetup reports whether a setup may have caused a miss by its shot on a line.
-func (r *reduction) isSuspectSetup(c *comparison, s *setup, line int, p part) bool {
-	switch {
-	case p == height:
-		return s.confirmed[p] == 0
-	case s.confirmed[p] == 0:
-		// A setup on the very point that was missed cannot have moved it.
-		return s == c.setup || r.wouldShowTurn(c, s) || r.couldBeTurn(c, s)
-	}
-	// The circle may have been knocked since the last check.
-	return line > s.turnConfirmed && r.couldBeTurn(c, s)
-}
-
-// doubtOccupation doubts a setup, and the unconfirmed ones beside it that would share its blunder.
-func (r *reduction) doubtOccupation(s *setup, why *cause, harmed []part, unconfirmed func(*setup) bool) {
-	p := harmed[0]
-	s.doubt.add(why, harmed...)
-	for _, direction := range []int{-1, 1} {
-		for i := int(s.position) + direction; i > 0 && i < len(r.setups); i += direction {
-			other := r.setups[i]
-			if other.occupation != s.occupation || other.doubt[p] != nil || p == plan && !sameName(other.Backsight, s.Backsight) || !unconfirmed(other) {
-				break
-			}
-			other.doubt.add(why, harmed...)
-		}
-	}
 }
 
 func (r *reduction) checkFor(c *comparison) survey.Check {
@@ -234,6 +187,9 @@ func (r *reduction) checkFor(c *comparison) survey.Check {
 }
 
 func (r *reduction) describe(c *comparison) string {
+	if c.sighting != nil {
+		return r.describeSighting(c)
+	}
 	if c.later == 0 {
 		return fmt.Sprintf("the collector's own check misses backsight %s by %s", c.setup.Backsight, r.describeMiss(c.miss))
 	}

@@ -32,6 +32,7 @@ func traverse(format survey.Format, tooHigh, tooWide float64) *book {
 
 func TestAMissDoubtsTheUnconfirmedWorkBehindIt(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		// Only the sight back from C shows the wrong height at B. A's own check clears A.
 		b := traverse(format, 0.3, 0)
 		b.shoot("B", 100, 90, 0).Role = survey.CheckShot
@@ -53,6 +54,7 @@ func TestAMissDoubtsTheUnconfirmedWorkBehindIt(t *testing.T) {
 
 func TestWorkCannotConfirmTheSetupThatOrientedIt(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := newBook(format)
 		b.state(survey.Keyed, "K", at(-100, 0, 5))
 		b.occupy("A", at(0, 0, 5))
@@ -75,6 +77,7 @@ func TestWorkCannotConfirmTheSetupThatOrientedIt(t *testing.T) {
 
 func TestANameUsedTwiceDoesNotDoubtAClosedTraverse(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := traverse(format, 0, 0)
 		b.shoot("END", 100, 90, 180).Role = survey.CheckShot
 		b.shoot("a", 33, 90, 10)
@@ -86,6 +89,7 @@ func TestANameUsedTwiceDoesNotDoubtAClosedTraverse(t *testing.T) {
 
 func TestASlightMissBetweenTwoShotsDoubtsOnlyThem(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := traverse(format, 0, 0)
 		b.shoot("b", 100.54, 90, dms(5, 42, 38))
 		b.reduce(t)
@@ -95,6 +99,7 @@ func TestASlightMissBetweenTwoShotsDoubtsOnlyThem(t *testing.T) {
 
 func TestAnOffsetInEveryDistanceHidesNoOtherMiss(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := newBook(format)
 		b.state(survey.Keyed, "K", at(100, 0, 5))
 		b.state(survey.Keyed, "L", at(0, 60, 5))
@@ -117,6 +122,7 @@ func TestAnOffsetInEveryDistanceHidesNoOtherMiss(t *testing.T) {
 
 func TestASlightFaultHidesNoGrossMiss(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		for slope, want := range map[float64][]survey.Code{100: {"backsight-reading"}, 110: {"backsight-reading", "check-misses"}} {
 			b := oriented(format)
 			b.state(survey.Keyed, "K", at(100, 300, 10))
@@ -130,6 +136,7 @@ func TestASlightFaultHidesNoGrossMiss(t *testing.T) {
 
 func TestSwappedNamesAreOneCauseAndUnrelatedMissesTwo(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		for slope, want := range map[float64][]survey.Code{10: {"point-moved"}, 70: {"point-moved", "point-moved"}} {
 			b := oriented(format)
 			b.shoot("P", 10, 90, 0)

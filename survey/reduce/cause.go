@@ -17,19 +17,24 @@ type cause struct {
 	lines   survey.Lines
 
 	kind causeKind
-	// gross says that it can put a point far out. A slight cause must not hide a gross miss.
-	gross bool
+	// angle, in degrees, and length are the largest errors that a certain cause
+	// shows. It must not hide a miss that they could not make.
+	angle, length float64
+	// latent says that it is within the limits, and is told only if it does harm.
+	latent bool
 	// effects are the misses between versions that it accounts for.
 	effects survey.Lines
 	// firstBy is the size of its first miss. If another is much larger, worst tells of that.
 	firstBy, worstBy float64
-	worst            string
+	// onBacksight says that its first miss was on a backsight, which shows only a part of an error.
+	onBacksight bool
+	worst       string
 }
 
 type causeKind uint8
 
 const (
-	// A certain cause is a fault in known records. It accounts for any miss that rests on them.
+	// A certain cause is a fault in known records. It accounts for a miss of its size that rests on them.
 	certain causeKind = iota
 	// A suspected cause is a miss. Any of the records behind it may be at fault.
 	suspected
@@ -46,8 +51,22 @@ const (
 
 // turns notes the angle, in degrees, of an occurrence of c, and returns c.
 func (c *cause) turns(angle float64) *cause {
-	c.gross = c.gross || math.Abs(angle) > grossAngle
+	c.angle = max(c.angle, math.Abs(angle))
 	return c
+}
+
+// shifts notes the length of an occurrence of c, and returns c.
+func (c *cause) shifts(length float64) *cause {
+	if length > c.length {
+		c.length = length
+	}
+	return c
+}
+
+// reach returns the largest miss that c could make over sights of some length in all.
+func (c *cause) reach(sights float64) float64 {
+	const slack = 2 // for the shape of the figure
+	return slack * (c.length + sights*c.angle/radian)
 }
 
 func (r *reduction) isGross(length float64) bool { return length > grossTolerances*r.tolerance[plan] }
@@ -76,7 +95,11 @@ func (cs *causes) add(check survey.Check, line int, message string) *cause {
 // recur notes that a cause shows on a line. Only the first occurrence is described.
 func (cs *causes) recur(check survey.Check, occupation int, detail string, line int, describe func() string) *cause {
 	key := causeKey{check.Code, occupation, detail}
-	if c := cs.byKey[key]; c != nil {
+	if c := cs.byKey[key]; c != nil && !c.latent {
+		c.lines.Add(line)
+		return c
+	} else if c != nil { // a fault outranks what was within the limits
+		*c = cause{check: check, message: describe(), angle: c.angle}
 		c.lines.Add(line)
 		return c
 	}
@@ -92,6 +115,16 @@ func (cs *causes) inOccupation(s *setup, check survey.Check, line int, describe 
 	return cs.recur(check, s.occupation, "", line, describe)
 }
 
+// ofAngle notes an angle at one station that is too wide for noise. Unless it is a blunder, it is latent.
+func (cs *causes) ofAngle(s *setup, check survey.Check, line int, degrees float64, blunder bool, describe func() string) *cause {
+	key := causeKey{check.Code, s.occupation, ""}
+	switch c := cs.byKey[key]; {
+	case blunder || c == nil || c.latent && math.Abs(degrees) > c.angle:
+		cs.inOccupation(s, check, line, describe).latent = !blunder
+	}
+	return cs.byKey[key].turns(degrees)
+}
+
 // ofReader returns the cause behind a doubt that a reader set, or nil for none.
 func (cs *causes) ofReader(code survey.Code) *cause {
 	if code == "" {
@@ -103,7 +136,7 @@ func (cs *causes) ofReader(code survey.Code) *cause {
 }
 
 func (cs *causes) report(findings *survey.Findings) {
-	for _, c := range slices.DeleteFunc(cs.all, func(c *cause) bool { return c.kind == readers }) {
+	for _, c := range slices.DeleteFunc(cs.all, func(c *cause) bool { return c.kind == readers || c.latent }) {
 		findings.Add(c.check.At(c.lines.First(), "%s", c.describe()))
 	}
 }

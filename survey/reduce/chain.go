@@ -70,6 +70,18 @@ func (r *reduction) confirm(c *comparison) {
 				r.confirmStep(c, st, p)
 			}
 		}
+		if n := len(steps); p == height && n >= 2 {
+			r.confirmRods(steps[n-2], steps[n-1])
+		}
+	}
+}
+
+// confirmRods credits two shots from one occupation that agree in height, if their rods differ.
+func (r *reduction) confirmRods(a, b step) {
+	_, rodA := r.heightsOf(a.version)
+	_, rodB := r.heightsOf(b.version)
+	if a.setup == nil && b.setup == nil && math.Abs(rodA.Float()-rodB.Float()) > 0 {
+		r.journal.trace(a.version).vouches[height], r.journal.trace(b.version).vouches[height] = true, true
 	}
 }
 
@@ -77,16 +89,29 @@ func (r *reduction) confirmStep(c *comparison, st step, p part) {
 	// The distance to a backsight is the same however the work before it was turned.
 	lengthOnly := p == plan && c.onBacksight
 	if st.setup != nil && (st.setup == c.setup || !lengthOnly && (p == height || r.wouldShowTurn(c, st.setup))) {
-		st.setup.confirmed[p] = max(st.setup.confirmed[p], c.line)
+		line := r.lineOf(c, st)
+		st.setup.confirmed[p] = max(st.setup.confirmed[p], line)
 		if p == plan && !lengthOnly {
-			st.setup.turnConfirmed = max(st.setup.turnConfirmed, c.line)
+			st.setup.turnConfirmed = max(st.setup.turnConfirmed, line)
+		}
+		if p == height && line == st.setup.confirmed[p] {
+			st.setup.heightConfirmed, _ = r.heightsOf(st.version)
 		}
 	}
 	if st.version != 0 {
 		t := r.journal.trace(st.version)
 		t.confirmed[p] = t.confirmed[p] || !lengthOnly
+		t.vouches[p] = t.vouches[p] || !lengthOnly && st.setup != nil
 		t.lengthConfirmed = t.lengthConfirmed || p == plan
 	}
+}
+
+// lineOf returns the line of the shot in a step.
+func (r *reduction) lineOf(c *comparison, st step) int {
+	if st.version == 0 {
+		return c.line
+	}
+	return r.journal.version(st.version).Line
 }
 
 // wouldShowTurn reports whether a point is far enough from a setup to show an error in its orientation.
@@ -96,17 +121,19 @@ func (r *reduction) wouldShowTurn(c *comparison, s *setup) bool {
 	return distance.Float() > r.length(nearestM)
 }
 
+// turnSlack is, in tolerances, the noise that a chain may add to a distance.
+const turnSlack = 3
+
 // couldBeTurn reports whether a wrong angle at a setup would give a miss. That
 // leaves both positions as far from the station, give or take the noise on the way.
 func (r *reduction) couldBeTurn(c *comparison, s *setup) bool {
-	const slack = 3
 	if s == c.setup {
-		return !c.onBacksight && math.Abs(r.radial(c, s)) <= slack*r.tolerance[plan]
+		return !c.onBacksight && math.Abs(r.radial(c, s)) <= turnSlack*r.tolerance[plan]
 	}
-	if c.later == 0 { // a collector's check gives no positions
-		return !sameName(s.Station, c.setup.Backsight)
+	if c.later == 0 { // a collector's check gives no positions, and a sighting only a line
+		return !c.onBacksight || !sameName(s.Station, c.setup.Backsight)
 	}
-	return r.wouldShowTurn(c, s) && (c.bent || math.Abs(r.radial(c, s)) <= slack*r.tolerance[plan])
+	return r.wouldShowTurn(c, s) && (c.bent || math.Abs(r.radial(c, s)) <= turnSlack*r.tolerance[plan])
 }
 
 // borrowsAzimuth reports whether a setup is oriented on a measured point, other than by looking back.

@@ -30,6 +30,35 @@ type circle struct {
 	ofSet bool
 	// moved is a set's last pointing on the backsight, if that left the circle elsewhere.
 	moved *survey.Observation
+	// pointings are the single ones on the backsight, in line order.
+	pointings []backsightPointing
+	// drift is from the collector's check, which bears on all the shots.
+	drift drift
+}
+
+// backsightPointing has no drift if it reads as recorded.
+type backsightPointing struct {
+	line int
+	drift
+}
+
+// driftAt returns the drift that the pointings on either side of a line show.
+func (c *circle) driftAt(line int) drift {
+	if c == nil {
+		return drift{}
+	}
+	d := c.drift
+	next, _ := slices.BinarySearchFunc(c.pointings, line, func(p backsightPointing, line int) int { return cmp.Compare(p.line, line) })
+	for _, p := range c.pointings[max(next-1, 0):min(next+1, len(c.pointings))] {
+		d.add(p.drift)
+	}
+	return d
+}
+
+// isFaulty reports whether the circle has a finding that bears on a line.
+func (c *circle) isFaulty(line int) bool {
+	d := c.driftAt(line)
+	return c.doubts(line) || d.cause != nil && !d.cause.latent
 }
 
 func (c *circle) doubts(line int) bool { return c != nil && c.fault != nil && line > c.verified }
@@ -123,20 +152,38 @@ func (r *reduction) followCircle(o *survey.Observation, s *setup) {
 		return
 	}
 	off, blunder := r.readsOtherThan(s.Circle.Float(), o, s)
-	switch {
-	case inSet(o):
+	if inSet(o) {
 		c.ofSet = c.ofSet || o.Line < s.BacksightLine
 		if c.moved = nil; blunder {
 			c.moved = o
 		}
-	case blunder:
-		c.moved, c.fault = nil, r.causes.inOccupation(s, backsightCircle, o.Line, func() string {
+		return
+	}
+	pointing := backsightPointing{line: o.Line}
+	if blunder || math.Abs(off) > r.noiseIn(o, c) {
+		pointing.drift = driftOf(r.causes.ofAngle(s, backsightCircle, o.Line, off, blunder, func() string {
 			return fmt.Sprintf("backsight %s reads %s, but the setup has it at %s: %s apart",
 				s.Backsight, r.angle(bearing(s.Circle.Float()+off)), r.angle(bearing(s.Circle.Float())), r.angle(off))
-		}).turns(off)
-	case c.fault == nil:
+		}), off)
+	}
+	if blunder && math.Abs(off) > grossAngle {
+		c.moved, c.fault = nil, pointing.cause
+		return
+	}
+	if c.pointings = append(c.pointings, pointing); c.fault == nil {
 		c.moved, c.verified = nil, o.Line
 	}
+}
+
+// noiseIn returns by how much a sound pointing on the backsight may differ from the recorded reading.
+func (r *reduction) noiseIn(o *survey.Observation, c *circle) float64 {
+	switch {
+	case onFace2(o) || r.faceUnknown(o):
+		return pointingError
+	case c.ofSet:
+		return sameFaceError
+	}
+	return pointingNoise
 }
 
 // doubtMovedCircle doubts the shots after a set that advanced the circle, since
@@ -164,17 +211,23 @@ func (r *reduction) checkCollectorsReading(s *setup) {
 	after, _ := slices.BinarySearchFunc(r.job.Observations, c.check.Line, func(o survey.Observation, line int) int { return cmp.Compare(o.Line, line) })
 	unexpected := math.Abs(turn(c.check.Circle.Float(), s.Circle.Float())) > pointingError &&
 		(after == 0 || !r.isSoundBacksight(&r.job.Observations[after-1], s))
-	if !unexpected && !r.missesInAngle(s) {
+	miss := math.Remainder(c.check.AngleMiss.Or(0), 180)
+	if c.drift.cause != nil || !unexpected && math.Abs(miss) <= sameFaceError {
 		return
 	}
-	if c.verified > c.check.Line {
-		c.verified = 0
-	}
 	reading := c.check.Circle.Or(s.Circle.Float()) + c.check.AngleMiss.Or(0)
-	c.fault = r.causes.inOccupation(s, backsightCircle, c.check.Line, func() string {
+	if unexpected {
+		miss = turn(s.Circle.Float(), reading)
+	}
+	why := r.causes.ofAngle(s, backsightCircle, c.check.Line, miss, unexpected || r.missesInAngle(s), func() string {
 		return fmt.Sprintf("in the collector's check, backsight %s reads %s, but the setup has it at %s",
 			s.Backsight, r.angle(bearing(reading)), r.angle(bearing(s.Circle.Float())))
-	}).turns(turn(reading, s.Circle.Float()))
+	})
+	if !unexpected && math.Abs(miss) <= grossAngle {
+		c.drift = driftOf(why, miss)
+	} else if c.fault = why; c.verified > c.check.Line {
+		c.verified = 0
+	}
 }
 
 func (r *reduction) isSoundBacksight(o *survey.Observation, s *setup) bool {

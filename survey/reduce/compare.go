@@ -23,8 +23,9 @@ var (
 
 // comparison sets a measurement or a statement of a point against an earlier one.
 type comparison struct {
-	// later is 0 for a collector's own check, and earlier for a point from outside the job.
+	// later is 0 for a collector's own check or a sighting, and earlier for a point from outside the job.
 	later, earlier ref
+	sighting       *sighting // or nil
 	// setup is the one that the later was measured from, or nil.
 	setup *setup
 	line  int
@@ -69,11 +70,30 @@ func (r *reduction) compareVersions() {
 			})
 		}
 	}
-	slices.SortStableFunc(missed, func(a, b comparison) int { return cmp.Compare(a.line, b.line) })
-	before := earlierMisses{map[ref]*cause{}, map[int]*cause{}}
+	for i := range r.sightings {
+		if c := r.compareSighting(&r.sightings[i]); r.missedParts(&c) != nil && !r.readerDoubts(c.earlier) {
+			missed = append(missed, c)
+		}
+	}
+	r.doubtUnrecordedMoves()
+	// Control that was changed comes first, as it may be the cause of misses before the change.
+	order := func(c *comparison) int {
+		if r.changesControl(c) {
+			return math.MinInt + c.line
+		}
+		return c.line
+	}
+	slices.SortStableFunc(missed, func(a, b comparison) int { return cmp.Compare(order(&a), order(&b)) })
+	before := earlierMisses{byPoint: map[ref]*cause{}, byOccupation: map[int]*cause{}, byChange: map[ref]*cause{}}
 	for _, c := range r.findFreeStations(missed) {
 		r.blame(&c, before)
 	}
+	r.doubtRuns()
+}
+
+// changesControl reports whether a comparison is of coordinates that were given in place of other unmeasured ones.
+func (r *reduction) changesControl(c *comparison) bool {
+	return r.isRestated(c.later) && r.journal.trace(c.later).tookOver && c.earlier != 0 && r.measuredFrom(r.original(c.earlier, plan)) == nil
 }
 
 // readerDoubts reports whether a version came with a doubt, whose finding accounts for its misses.
@@ -113,12 +133,12 @@ func (r *reduction) meet(v ref) (c comparison, ok bool) {
 	return c, version.Source != survey.Adjusted
 }
 
-// meetControl compares a shot with a point that the project lent.
+// meetControl compares a shot with a point that the project lent, or has as control.
 func (r *reduction) meetControl(v ref) (comparison, bool) {
-	if len(r.control) == 0 || r.measuredFrom(v) == nil {
+	if len(r.control) == 0 && r.opts.Known == nil || r.measuredFrom(v) == nil {
 		return comparison{}, false
 	}
-	known := r.control[survey.PointKey(r.journal.version(v).Name)].at
+	known := r.inProject(r.journal.version(v).Name)
 	return r.compareWith(v, known), known.Planar()
 }
 
@@ -247,6 +267,7 @@ func (r *reduction) compareStored(shot ref) {
 			r.doubtVersion(position, c, p)
 		}
 	}
+	r.driftVersion(position, r.drifts[shot])
 	var harmed []part
 	for _, at := range []survey.Coordinates{r.corrected(shot), observed.Coordinates} {
 		horizontal, vertical := stored.Shift(at)
@@ -259,7 +280,7 @@ func (r *reduction) compareStored(shot ref) {
 		return fmt.Sprintf("the stored position of %s differs from its observation on line %d by %s",
 			stored.Name, observed.Line, r.describeShift(stored.Coordinates, observed.Coordinates))
 	})
-	why.gross = why.gross || r.isGross(apart(stored.Coordinates, observed.Coordinates))
+	why.shifts(apart(stored.Coordinates, observed.Coordinates))
 	r.doubtVersion(position, why, harmed...)
 }
 

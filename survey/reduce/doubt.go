@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	// A station or backsight that the project lends is itself in doubt, and so is whatever rests on it.
+	// A point that the job takes from its project is in doubt there, or is not where the project pins it. Whatever rests on it is in doubt too.
 	doubtfulControl = survey.Check{Code: "doubtful-control", Severity: survey.Warning,
 		Advice: "see the point's history in the project; observe it again, or pin coordinates that you trust"}
 	// Stated coordinates rest on a record that another finding of the job puts in doubt.
@@ -108,13 +108,32 @@ func (r *reduction) doubtVersions() {
 				r.doubtVersion(at, c, part(p))
 			}
 			r.doubtVersion(at, r.causes.ofReader(o.Doubt), plan, height)
+			r.driftVersion(at, r.shotDrifts[index])
 			usesCircle = o.Azimuth.Blank() && (!inSet(o) || r.sets.zeros[index].Blank())
 		}
-		if s != nil && usesCircle && s.circle.doubts(v.Line) {
+		if s == nil || !usesCircle {
+			continue
+		}
+		if r.driftVersion(at, s.circle.driftAt(v.Line)); s.circle.doubts(v.Line) {
 			r.doubtVersion(at, s.circle.fault, plan)
 		}
 	}
 	r.doubtFixes()
+}
+
+// doubtStated adds the project's doubts. They come after the job's own, so that they excuse no miss.
+func (r *reduction) doubtStated() {
+	for at := ref(1); r.opts.StatedDoubt != nil && at <= r.journal.last(); at++ {
+		v := r.journal.version(at)
+		if computed(v.Source) {
+			continue
+		}
+		if why := r.opts.StatedDoubt(v.Name, v.Line); why != "" {
+			c := r.causes.recur(doubtfulControl, 0, survey.PointKey(v.Name), v.Line, func() string { return why })
+			c.kind = borrowed
+			r.doubtVersion(at, c, plan, height)
+		}
+	}
 }
 
 // spreadDoubts passes each doubt on to all that rests on it, and writes the result.
@@ -124,16 +143,20 @@ func (r *reduction) spreadDoubts() {
 			r.allDoubts()[r.setupNode(s)] = s.doubt
 		}
 	}
-	if r.doubts == nil && r.offset.cause == nil {
+	drifts := r.hasDrift()
+	if r.doubts == nil && r.offset.cause == nil && !drifts {
 		return
 	}
 	for p := range parts {
 		dependents := r.dependents(p)
 		r.spread(p, dependents)
 		if p == plan && r.offset.cause != nil {
-			// It goes last, so as not to stand in the way of a cause that reaches further.
+			// It waits, so as not to stand in the way of a cause that reaches further.
 			r.doubtOffsetShots()
 			r.spread(p, dependents)
+		}
+		if p == plan && drifts {
+			r.doubtDisplaced(dependents)
 		}
 	}
 	for at := ref(1); at <= r.journal.last(); at++ {
@@ -216,5 +239,5 @@ func (r *reduction) writeDoubt(at ref) {
 			return fmt.Sprintf("the coordinates of %s rest on a record that is in doubt (%s)", v.Name, code)
 		})
 	}
-	v.Doubt = c.check.Code
+	v.Doubt, c.latent = c.check.Code, false
 }

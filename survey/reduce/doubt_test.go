@@ -40,6 +40,7 @@ func TestWhichFixesAreInDoubt(t *testing.T) {
 		"fixed, worst class":        {class(survey.FixedSolution, 0.251, blank), true},
 		"differential":              {quality(survey.DifferentialSolution, 0.4, 0.9), true},
 		"autonomous, RMS of zero":   {quality(survey.AutonomousSolution, 0, 0), true},
+		"autonomous, a fine RMS":    {quality(survey.AutonomousSolution, 0.02, 0.03), true},
 		"solution unknown, over":    {quality("", 0.04, 0.02), true},
 		"solution unknown, no more": {quality("", blank, blank), false},
 	} {
@@ -54,6 +55,7 @@ func TestWhichFixesAreInDoubt(t *testing.T) {
 
 func TestDoubtFollowsWhatRestsOnAPoint(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := newBook(format)
 		b.fix("FLOAT", at(0, 0, 5), quality(survey.FloatSolution, 0.6, 1.2))
 		b.state(survey.Keyed, "K", at(100, 0, 5))
@@ -77,6 +79,7 @@ func TestDoubtFollowsWhatRestsOnAPoint(t *testing.T) {
 
 func TestASoundShotEndsAPointsDoubt(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := newBook(format)
 		b.fix("G", at(0, 0, 5), quality(survey.FloatSolution, 0.6, 1.2))
 		b.fix("G", at(0.5, 0, 5), quality(survey.FixedSolution, 0.01, 0.02))
@@ -88,6 +91,7 @@ func TestASoundShotEndsAPointsDoubt(t *testing.T) {
 
 func TestAReadersDoubtIsKeptAndPassedOn(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := oriented(format)
 		b.shoot("ALONE", 10, 90, 0).Doubt = readersDoubt
 		b.shoot("SOUND", 20, 90, 0)

@@ -50,7 +50,7 @@ func (r *reduction) findFreeStations(missed []comparison) []comparison {
 			"station %s has no backsight, and its shots miss the earlier positions of %d points (%s) by up to %.3f %s: "+
 				"it looks like a free station, whose position and orientation are still to be found",
 			s.Station, shots.points.count(), &shots.points, shots.furthest, r.job.Unit))
-		why.gross = true
+		why.shifts(math.Inf(1))
 		if s.doubt.add(why, plan); shots.displaced && s.station != 0 {
 			r.doubtVersion(r.original(s.station, plan), why, plan, height)
 		}

@@ -3,12 +3,13 @@ package reduce
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"fieldbook/survey"
 )
 
-// A GNSS shot is less precise than the tolerance by the receiver's own estimate, or is not fixed and gives no estimate.
+// A GNSS shot is less precise than the tolerance by the receiver's own estimate, is autonomous, or is not fixed and gives no estimate.
 var impreciseFix = survey.Check{Code: "imprecise-fix", Severity: survey.Warning,
 	Advice: "use the point only where that precision will do, or observe it again with a fixed solution"}
 
@@ -26,7 +27,9 @@ func (r *reduction) doubtFixes() {
 		}
 		if v := r.versionOf(f); v != 0 {
 			why := r.causes.recur(impreciseFix, 0, string(f.Solution), f.Line, func() string { return describeFix(f) })
-			why.gross = why.gross || f.Solution != survey.FixedSolution
+			if why.shifts(max(f.HorizontalRMSM.Or(0), f.VerticalRMSM.Or(0), f.TotalRMSMinM.Or(0)) * 2 / r.job.Unit.Metres()); f.Solution != survey.FixedSolution {
+				why.shifts(math.Inf(1)) // its RMS says little
+			}
 			r.doubtVersion(v, why, harmed...)
 		}
 	}
@@ -38,8 +41,10 @@ func (r *reduction) imprecise(f *survey.Fix) (harmed []part) {
 	switch f.Solution {
 	case survey.FixedSolution:
 		allowance = fixedAllowance
-	case survey.FloatSolution, survey.DifferentialSolution, survey.AutonomousSolution:
+	case survey.FloatSolution, survey.DifferentialSolution:
 		unfixed = true
+	case survey.AutonomousSolution: // with no corrections it is good to metres, whatever RMS it claims
+		return []part{plan, height}
 	}
 	limits := [parts]float64{r.opts.Tolerance.Horizontal, r.opts.Tolerance.Vertical}
 	for p, rms := range [parts]survey.Number{f.HorizontalRMSM, f.VerticalRMSM} {

@@ -50,6 +50,8 @@ type trace struct {
 	// lengthConfirmed that one agrees with its distance from the station.
 	confirmed       [parts]bool
 	lengthConfirmed bool
+	// vouches says that the measurement which confirms it could not share a lasting fault of its setup.
+	vouches [parts]bool
 }
 
 // newJournal returns an empty journal that fills store from its start.

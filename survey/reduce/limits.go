@@ -9,8 +9,10 @@ import (
 // Two pointings on one mark agree to within these, in ordinary work with an
 // instrument in fair adjustment. The angles are in degrees.
 const (
-	pointingError  = 1.0 / 60    // on either face
-	sameFaceError  = 40.0 / 3600 // free of collimation
+	pointingError = 1.0 / 60    // on either face
+	sameFaceError = 40.0 / 3600 // free of collimation
+	// pointingNoise is the most by which one face repeats its own reading.
+	pointingNoise  = 20.0 / 3600
 	centringErrorM = 0.005
 )
 

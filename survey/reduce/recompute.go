@@ -1,15 +1,10 @@
 package reduce
 
 import (
-	"fmt"
 	"math"
 
 	"fieldbook/survey"
 )
-
-// A station got other coordinates after it was occupied, and its shots moved with it by more than the tolerance.
-var stationMoved = survey.Check{Code: "station-moved", Severity: survey.Warning,
-	Advice: "this is right after an adjustment; if two marks share the name, use the as-observed positions"}
 
 const deepestSeek = 25 // stations between a shot and a stated position, as in a field book
 
@@ -121,6 +116,7 @@ func (r *recomputer) revise() {
 			r.abandon(s, noStation)
 		}
 	}
+	r.checkOrientations()
 }
 
 func (r *recomputer) isPosition(v ref) bool {
@@ -196,22 +192,6 @@ func (r *recomputer) follow(from *station) {
 		} else if target := r.stations[survey.PointKey(v.Name)]; target != nil && v.Standing != survey.CheckOnly {
 			r.reach(target, sh.version, from.depth+1)
 		}
-	}
-}
-
-// checkMove reports a shot that moved far with its station. That is meant where
-// the station was adjusted, keyed in or leveled. Otherwise two marks may share its name.
-func (r *recomputer) checkMove(from *station, v *survey.PointVersion, s *setup) {
-	if !r.opts.Tolerance.Exceeded(v.Coordinates, v.AsObserved, r.job.Unit) {
-		return
-	}
-	c := r.causes.recur(stationMoved, 0, from.name, v.Line, func() string {
-		return fmt.Sprintf("station %s was given other coordinates later, which moves the shot to %s by %s",
-			from.name, v.Name, r.describeShift(v.Coordinates, v.AsObserved))
-	})
-	c.gross = c.gross || r.isGross(apart(v.Coordinates, v.AsObserved))
-	if r.moves[s.follows[height]] = c; from.source != 0 && r.journal.version(from.source).Source == survey.Station && from.leveled < from.source {
-		s.doubt.add(c, plan, height)
 	}
 }
 

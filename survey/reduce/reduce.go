@@ -9,9 +9,9 @@
 //     then follow their station's final coordinates (recompute.go).
 //  3. The versions of each name are ranked (standing.go, journal.go).
 //  4. Each version is compared with the one it met, and each miss is traced to
-//     the work that could have caused it (compare.go, chain.go, blame.go).
-//  5. Doubts spread to whatever rests on them (doubt.go), and each cause gives
-//     one finding (cause.go).
+//     the work that could have caused it (compare.go, sighting.go, chain.go, blame.go, run.go).
+//  5. Doubts spread to whatever rests on them (doubt.go), slight ones only as far as
+//     they matter (drift.go), and each cause gives one finding (cause.go).
 package reduce
 
 import (
@@ -30,6 +30,11 @@ type Options struct {
 	Control func(name string) (survey.Coordinates, bool)
 	// ControlDoubt gives the doubt on a point that Control gave, or "". It may be nil.
 	ControlDoubt func(name string) survey.Code
+	// Known gives, in the job's unit, the control that the project has under a
+	// name, or blanks. The first shot to the point is checked against it. It may be nil.
+	Known func(name string) survey.Coordinates
+	// StatedDoubt says why the project doubts the coordinates that a line states, or gives "". It may be nil.
+	StatedDoubt func(name string, line int) string
 }
 
 // reduction is the state of one run.
@@ -53,6 +58,11 @@ type reduction struct {
 	// shotDoubts holds the doubts on observations, until they give versions.
 	shotDoubts map[int]doubt
 	doubts     []doubt // by node; nil until there is one
+	// shotDrifts and drifts are the same for slight errors.
+	shotDrifts map[int]drift
+	drifts     map[ref]drift
+	sightings  []sighting
+	runs       map[ref]doubt // the shots whose fault, if they have one, may have lasted
 	links      []link
 	steps      []step // room for difference to work in
 	offset     distanceOffset
@@ -76,6 +86,7 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 	}
 	opts.Tolerance = cmp.Or(opts.Tolerance, survey.DefaultTolerance())
 	r := &reduction{job: job, opts: opts, control: map[string]control{}, shotDoubts: map[int]doubt{}}
+	r.shotDrifts, r.drifts, r.runs = map[int]drift{}, map[ref]drift{}, map[ref]doubt{}
 	r.tolerance = [parts]float64{r.length(opts.Tolerance.Horizontal), r.length(opts.Tolerance.Vertical)}
 	reset(job)
 	if job.Rules.Recomputes {
@@ -96,6 +107,7 @@ func Job(job *survey.Job, opts Options, findings *survey.Findings) (wanted []str
 
 	r.doubtVersions()
 	r.compareVersions()
+	r.doubtStated()
 	r.spreadDoubts()
 
 	job.Points = r.journal.kept()
@@ -159,6 +171,15 @@ func (r *reduction) askControl(name string, line int) control {
 	return c
 }
 
+// inProject returns a point that the project lent, or has as control. It is blank for any other.
+func (r *reduction) inProject(name string) survey.Coordinates {
+	at := r.control[survey.PointKey(name)].at
+	if !at.Planar() && r.opts.Known != nil {
+		return r.opts.Known(name)
+	}
+	return at
+}
+
 func sameName(a, b string) bool { return a == b || survey.PointKey(a) == survey.PointKey(b) }
 
 // Codes returns the kinds of finding that Job raises. Running it again on a
@@ -168,6 +189,6 @@ func Codes() []survey.Code {
 		backsightCircle.Code, backsightAzimuth.Code, staleCircle.Code, facesDisagree.Code, roundsDisagree.Code,
 		pointMoved.Code, checkMisses.Code, storedDiffers.Code, distancesOffset.Code, noHeights.Code,
 		orientationAssumed.Code, freeStation.Code, stationMoved.Code, unresolvedShots.Code, noPoints.Code,
-		impreciseFix.Code, doubtfulControl.Code, doubtInherited.Code,
+		impreciseFix.Code, doubtfulControl.Code, doubtInherited.Code, ownStation.Code,
 	}
 }

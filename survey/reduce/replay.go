@@ -131,7 +131,10 @@ func (p *replayer) observe(index int) {
 	if o.Role == survey.BacksightShot {
 		source = survey.Backsight
 	}
-	if o.Target == "" || !(sight.slope > 0 || sight.horizontal > 0) {
+	if o.Target == "" {
+		return
+	}
+	if p.noteSighting(index, sight, sight.direction(orientation), s); !(sight.slope > 0 || sight.horizontal > 0) {
 		return
 	}
 	from := s

@@ -10,6 +10,7 @@ import (
 type setting struct {
 	zero        mean // of the readings on the backsight
 	first, last int  // of those readings, as indexes in the set
+	readings    span // about the first
 	used        bool // a foresight was read with it
 }
 
@@ -41,6 +42,9 @@ func (r *reduction) orientRounds(set []setPointing) {
 	}
 	unclear := make([]bool, len(settings))
 	for i := 1; i < len(settings); i++ {
+		r.learnAngles(set, &settings[i-1], &settings[i], known)
+	}
+	for i := 1; i < len(settings); i++ {
 		unclear[i] = !r.orientBetween(set, &settings[i-1], &settings[i], known)
 	}
 	for i := 1; i < len(settings); i++ {
@@ -49,6 +53,57 @@ func (r *reduction) orientRounds(set []setPointing) {
 			r.doubtOpenRound(set, before, after)
 		}
 	}
+	r.checkClosing(set, settings)
+}
+
+// learnAngles finds the angles to targets that two rounds sight with no reading on the backsight
+// between them: the first pointing must give from the one setting what the last gives from the other.
+func (r *reduction) learnAngles(set []setPointing, before, after *setting, known map[*setTarget]float64) {
+	if slipped(before, after) {
+		return
+	}
+	opening := map[*setTarget]float64{}
+	for i := before.last + 1; i < after.first; i++ {
+		p := &set[i]
+		if _, found := known[p.target]; found || math.IsNaN(p.circle) {
+			continue
+		}
+		distance, _ := p.components()
+		if angle, seen := opening[p.target]; !seen {
+			opening[p.target] = p.circle - before.zero.value()
+		} else if math.Abs(turn(angle, p.circle-after.zero.value())) <= r.directionLimit(distance) {
+			known[p.target] = angle
+		}
+	}
+}
+
+// checkClosing notes readings on the backsight that agree well enough for its own
+// distance, but may not for a longer sight. Their mean halves the difference.
+func (r *reduction) checkClosing(set []setPointing, settings []setting) {
+	for i := range settings {
+		s := &settings[i]
+		off := s.readings.width()
+		if off*set[s.first].level() <= sameFaceError {
+			continue
+		}
+		opening, closing := &r.job.Observations[set[s.first].index], &r.job.Observations[set[s.last].index]
+		why := r.causes.ofAngle(r.setupOf(closing), roundsDisagree, closing.Line, off, false, func() string {
+			return fmt.Sprintf("the readings on backsight %s, from line %d to here, differ by %s", r.setupOf(closing).Backsight, opening.Line, r.angle(off))
+		})
+		for _, p := range set[s.first:min(len(set), nextStart(settings, i))] {
+			if last := p.target.last().index; !p.onBacksight && off/2/radian > r.shotDrifts[last].rate {
+				r.shotDrifts[last] = driftOf(why, off/2)
+			}
+		}
+	}
+}
+
+// nextStart returns where the setting after one begins.
+func nextStart(settings []setting, i int) int {
+	if i+1 == len(settings) {
+		return math.MaxInt
+	}
+	return settings[i+1].first
 }
 
 // settingsOf groups a set's readings on the backsight into runs that agree.
@@ -65,6 +120,7 @@ func (r *reduction) settingsOf(set []setPointing) []setting {
 		}
 		s := &settings[len(settings)-1]
 		s.zero.addDirection(p.circle)
+		s.readings.add(turn(set[s.first].circle, p.circle))
 		s.last = i
 	}
 	return settings

@@ -40,6 +40,7 @@ func (b *book) turn(t *testing.T, pointings string) {
 
 func TestEachRoundIsTurnedFromItsOwnBacksight(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		for habit, pointings := range map[string]string{
 			"there and back":        "B0 P90 P270' B180' B180 P270 P90' B0'",
 			"twice round":           "B0 P90 B180' P270' B60 P150 B240' P330'",
@@ -48,6 +49,7 @@ func TestEachRoundIsTurnedFromItsOwnBacksight(t *testing.T) {
 			"foresight first":       "P90 B0 P210 B120 P330 B240",
 			"a round opens late":    "B0 P90 P270' B180' P135 P315' B225'",
 			"a round ends early":    "B0 P90 P270' B45 P135 P315' B225'",
+			"two rounds run on":     "B0 P90 P270' P180 P0' B270'",
 			"a check comes first":   "B0 B2 P92 P272' B182'",
 			"circle set back after": "B30 P120 P300' B210' B0",
 			// 18" of collimation, which the backsight's two faces show.
@@ -72,6 +74,7 @@ func TestEachRoundIsTurnedFromItsOwnBacksight(t *testing.T) {
 func TestNoisyRoundsGiveTheTruthAndNoFinding(t *testing.T) {
 	const noise, distance = 5.0 / 3600, 400
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		for seed := range uint64(300) {
 			random := rand.New(rand.NewPCG(seed, 3))
 			angle, rounds := 360*random.Float64(), 2+random.IntN(3)
@@ -103,6 +106,7 @@ func TestNoisyRoundsGiveTheTruthAndNoFinding(t *testing.T) {
 
 func TestRoundsThatDisagreeAreInDoubt(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		for blunder, c := range map[string]struct {
 			pointings string
 			code      survey.Code
@@ -144,6 +148,7 @@ func TestARodRaisedBetweenRoundsIsNoDisagreement(t *testing.T) {
 
 func TestShotsAfterAnAdvancedCircleNeedABacksight(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := oriented(format)
 		b.shoot("BEFORE", 10, 90, 0)
 		b.turn(t, "B0 P90 B90 P180")
@@ -162,6 +167,7 @@ func TestShotsAfterAnAdvancedCircleNeedABacksight(t *testing.T) {
 
 func TestAKnockedCircleDoubtsTheShotsSinceItsLastCheck(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := oriented(format)
 		b.shoot("SOUND", 10, 90, 30)
 		b.shoot("BS", blank, 90, 0)
@@ -186,6 +192,7 @@ func TestAStaleCircle(t *testing.T) {
 		return b
 	}
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := stale(format)
 		b.shoot("CHECK", 100, 90, 30)
 		b.reduce(t)

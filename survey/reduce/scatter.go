@@ -46,8 +46,7 @@ func (r *reduction) doubtScatter(sc scatter, check survey.Check, what string, in
 	last := &r.job.Observations[indexes[len(indexes)-1]]
 	why := r.causes.inOccupation(r.setupOf(last), check, last.Line, func() string {
 		return fmt.Sprintf("%s differ by %s", what, strings.Join(words, " and "))
-	}).turns(max(sc.direction, sc.zenith))
-	why.gross = why.gross || r.isGross(sc.distance)
+	}).turns(max(sc.direction, sc.zenith)).shifts(sc.distance)
 	for _, index := range indexes {
 		r.doubtShot(index, why, harmed...)
 	}
@@ -95,6 +94,15 @@ func (r *reduction) checkRounds(t *setTarget) {
 	r.doubtScatter(sc, check, fmt.Sprintf("the %s on %s, from line %d to here,", what, cmp.Or(first.Target, "the backsight"), first.Line), t.last().index)
 }
 
+// passReadersDoubts gives a set's mean the doubt of any pointing behind it.
+func (r *reduction) passReadersDoubts(t *setTarget) {
+	for _, p := range t.pointings {
+		if code := r.job.Observations[p.index].Doubt; code != "" {
+			r.doubtShot(t.last().index, r.causes.ofReader(code), plan, height)
+		}
+	}
+}
+
 // checkFaces pairs each pointing outside a set with the one before it on the other face.
 func (r *reduction) checkFaces() {
 	type sight struct {
@@ -129,7 +137,7 @@ func (r *reduction) checkPair(i, j int) {
 	limit := r.angleLimit(survey.Known(a.slope).Or(b.slope))
 	var sc scatter
 	// A circle that was turned between the two is the cause, and has its finding.
-	if !s.circle.doubts(second.Line) {
+	if !s.circle.isFaulty(second.Line) {
 		sc.direction = beyond(turn(a.circle, b.circle)*a.level(), limit)
 	}
 	if first.TargetHeight.Equal(second.TargetHeight) {

@@ -80,6 +80,7 @@ func (r *reduction) meanSets() {
 			t.mean = meanOf(t.pointings)
 			r.sets.means[t.last().index] = t.mean
 			r.checkRounds(t)
+			r.passReadersDoubts(t)
 		}
 	}
 }

@@ -40,9 +40,12 @@ type setup struct {
 	// follows has, for each part, the version of the station that its shots were moved to.
 	follows [parts]ref
 	doubt   doubt
-	// confirmed has, for each part, the last line on which a check bears it out.
+	drift   drift
+	// confirmed has, for each part, the line of its last shot that a check bears out.
 	confirmed [parts]int
-	// turnConfirmed is the same for its orientation, which the distance to a backsight says little about.
+	// heightConfirmed is the height of instrument in that shot.
+	heightConfirmed survey.Number
+	// turnConfirmed is such a line for its orientation, which the distance to a backsight says little about.
 	turnConfirmed int
 	// backsightBlamed says that the work behind its azimuth has been put in doubt.
 	backsightBlamed bool
@@ -158,6 +161,15 @@ func (r *reduction) measuredFrom(v ref) *setup {
 	return r.setups[r.journal.trace(v).setup]
 }
 
+// isRestated reports whether a version is one that the crew gave the collector, and no measurement or adjustment.
+func (r *reduction) isRestated(v ref) bool {
+	if v == 0 || r.measuredFrom(v) != nil {
+		return false
+	}
+	source := r.journal.version(v).Source
+	return source == survey.Keyed || source == survey.Stored || source == survey.Station
+}
+
 // sights reports whether o is a pointing on the backsight.
 func (s *setup) sights(o *survey.Observation) bool {
 	return o.Role == survey.BacksightShot && o.Target == "" || s.Backsight != "" && sameName(o.Target, s.Backsight)
@@ -222,19 +234,24 @@ func (p *replayer) lookAhead(s *setup, name string) survey.Coordinates {
 }
 
 func (r *reduction) checkAzimuth(s *setup) {
+	const roundingM = 0.0015
 	azimuth, distance := inverse(s.origin, s.sighted)
 	limit := r.directionLimit(distance)
-	if off := math.Abs(turn(azimuth, s.azimuth)); math.IsNaN(off) || off <= limit {
+	off, noise := math.Abs(turn(azimuth, s.azimuth)), limit
+	if r.isRestated(s.backsight) && r.isRestated(s.station) { // the collector had the very same coordinates
+		noise = pointingNoise + math.Atan2(roundingM, r.sightLength(distance))*radian
+	}
+	if !(off > min(noise, limit)) {
 		return
 	}
-	s.doubt.add(r.causes.inOccupation(s, backsightAzimuth, max(s.BacksightLine, s.Line), func() string {
+	s.doubtTurn(r.causes.ofAngle(s, backsightAzimuth, max(s.BacksightLine, s.Line), off, off > limit, func() string {
 		hint := ""
 		if math.Abs(turn(90-azimuth, s.azimuth)) <= limit {
 			hint = "; they agree if northing and easting are swapped"
 		}
 		return fmt.Sprintf("the azimuth from %s to %s is recorded as %s, but their coordinates give %s%s",
 			s.Station, s.Backsight, r.angle(bearing(s.azimuth)), r.angle(azimuth), hint)
-	}).turns(turn(azimuth, s.azimuth)), plan)
+	}), off)
 }
 
 // assumeOrientation takes the circle readings of a setup with no backsight as azimuths.

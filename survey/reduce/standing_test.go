@@ -42,6 +42,7 @@ func TestByDefaultAnInstrumentsCoordinatesHoldOverItsShots(t *testing.T) {
 
 func TestACheckOnlyShotNeverHolds(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		b := oriented(format)
 		b.shoot("P", 10, 90, 90)
 		b.shoot("P", 10.02, 90, 90).Role = survey.CheckShot
@@ -72,6 +73,7 @@ func TestAMeanOfShotsMovesAShotButNotControl(t *testing.T) {
 
 func TestRepeatingGridValuesKeepsTheLatitude(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
+		t.Helper()
 		for _, source := range []survey.Source{survey.Adjusted, survey.Stored, survey.Station} {
 			b := newBook(format)
 			b.state(survey.GNSS, "G", at(1.0004, 2.0004, 3))
