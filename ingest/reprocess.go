@@ -135,7 +135,8 @@ func (p *Pipeline) unpackAgain(ctx context.Context, id store.FileID) (Status, st
 // Verify checks an archived file against its hash. With deep, it also reads the
 // file again and compares the result with the tables.
 func (p *Pipeline) Verify(ctx context.Context, stored store.StoredFile, deep bool) ([]store.Damage, error) {
-	if !deep || stored.Pending || stored.Rejected || stored.Format == survey.Zip {
+	// An older reader's rows are expected to differ, which is no damage.
+	if !deep || Outdated(stored) || stored.Pending || stored.Rejected || stored.Format == survey.Zip {
 		defer newMeter(stored.Size, p.Progress).finish()
 		return p.Store.VerifyOriginal(ctx, stored)
 	}
@@ -154,8 +155,6 @@ func (p *Pipeline) Verify(ctx context.Context, stored store.StoredFile, deep boo
 	switch {
 	case err != nil || rebuild.Status == Unchanged:
 		return nil, err
-	case rebuild.Status == Changed && Outdated(stored):
-		damage.Problem = "its rows are from an older reader; 'fieldbook reprocess' would change " + rebuild.Message
 	case rebuild.Status == Changed:
 		damage.Problem = "its rows differ from the original; 'fieldbook reprocess' would change " + rebuild.Message
 	}

@@ -37,6 +37,7 @@ func TestReprocessPrintsThePointsThatMoved(t *testing.T) {
 	c.ok("ingest", c.file("a.sdr", positions("A", 2)))
 	c.tamper("UPDATE survey.readings SET parser = 0; UPDATE survey.point_versions SET northing = northing + 3, easting = easting + 4 WHERE name = '2'")
 	wantText(t, c.want(exitDone, "verify").stderr, "1 file read by an older reader")
+	wantText(t, c.want(exitDone, "verify", "--deep").stderr, "1 file read by an older reader")
 	wantText(t, c.ok("reprocess", "--outdated", "--dry-run"), "a.sdr", "moved", "5.0000")
 	wantText(t, c.ok("reprocess", "--outdated", "--dry-run", "--points", "--csv"), "plan_m", ",1,A,2,false,moved,5,0,")
 	wantText(t, c.ok("reprocess", "--outdated", "--json"), `{"file_id":1,"file_name":"a.sdr","status":"changed","message":"`, `"plan_m":5,`)

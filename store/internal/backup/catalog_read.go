@@ -100,6 +100,18 @@ func (f *folder) newestSound(ctx context.Context, catalogs []string, file string
 	return "", nil, nil
 }
 
+// newestUnlisted returns the newest readable copy of a file that the manifest
+// says nothing of. It is too little to restore from, but reason enough to keep it.
+func (f *folder) newestUnlisted(file string) (string, *soundCopy) {
+	for _, catalog := range f.catalogs {
+		path := catalogPath(catalog, file)
+		if _, listed := f.Sums[path]; !listed && json.Valid(f.content(path)) {
+			return catalog, &soundCopy{path: path}
+		}
+	}
+	return "", nil
+}
+
 // lacks reports whether a catalog was written without a file, as by an older schema.
 func (f *folder) lacks(catalog, file string) bool {
 	for _, path := range []string{catalogPath(catalog, file), catalogPath(catalog, file+damagedSuffix)} {

@@ -66,7 +66,11 @@ func lackingRows(ctx context.Context, tx pgx.Tx, old *folder, tables []catalogTa
 		catalog, found, err := old.newestSound(ctx, old.catalogs, t.file())
 		if err != nil {
 			return nil, err
-		} else if found == nil {
+		}
+		if found == nil {
+			catalog, found = old.newestUnlisted(t.file())
+		}
+		if found == nil {
 			continue
 		}
 		total, missing, err := compareRows(ctx, tx, old, t, found)

@@ -118,3 +118,19 @@ func TestEarlierCatalogsAreKeptAndCanBeRestored(t *testing.T) {
 		t.Errorf("pins and the late file: %s", got)
 	}
 }
+
+func TestABackupThatLostItsManifestIsStillJudgedByItsRows(t *testing.T) {
+	t.Parallel()
+	dir, refilled, restored := oldBackup(t), newArchive(t), connect(t, pgtest.URL(t))
+	for _, path := range find(t, dir, "data/originals/*/*") {
+		refilled.ingest(filepath.Base(path), read(t, path))
+	}
+	restored.restore(dir)
+	must(t, os.Remove(filepath.Join(dir, "manifest-sha256.txt")))
+	_, err := refilled.Backup(t.Context(), dir, store.BackupOptions{})
+	if !errors.Is(err, store.ErrRefused) {
+		t.Fatalf("the backup was not refused: %v", err)
+	}
+	wantText(t, err.Error(), "archive.pins", "archive.tokens")
+	restored.backUp(dir)
+}

@@ -22,6 +22,8 @@ func Advice(err error) string {
 		return "The disk is full. Free some space, or write to another disk, and run the command again."
 	case code == pgerrcode.InvalidCatalogName:
 		return "Create the database first, with createdb, or correct FIELDBOOK_DATABASE_URL."
+	case pooledOut(err):
+		return "PgBouncer had no free connection for too long. Raise its pool_size for this database, and run the command again."
 	case unreached:
 		return "Check that the server is up and that FIELDBOOK_DATABASE_URL is right; without that variable fieldbook runs a server of its own."
 	case connectionLost(err):
@@ -43,4 +45,10 @@ func connectionLost(err error) bool {
 	_, dropped := errors.AsType[*net.OpError](err)
 	return pgerrcode.IsOperatorIntervention(code) && code != pgerrcode.QueryCanceled || pgerrcode.IsConnectionException(code) ||
 		dropped || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
+}
+
+// pooledOut recognises PgBouncer's time-out, which has no code of its own.
+func pooledOut(err error) bool {
+	server, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && server.Message == "query_wait_timeout"
 }

@@ -21,6 +21,7 @@ var required = []setting{
 	{"statement_timeout", "0"},
 	{"lock_timeout", "0"},
 	{"idle_in_transaction_session_timeout", "0"},
+	{"idle_session_timeout", "0"},
 	{"transaction_timeout", "0"}, // from PostgreSQL 17
 	// These change what our SQL means, or how values are written as text.
 	{"standard_conforming_strings", "on"},

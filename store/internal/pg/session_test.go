@@ -79,7 +79,8 @@ func TestAServersOwnSettingsChangeNoValue(t *testing.T) {
 	t.Parallel()
 	database := pgtest.URL(t)
 	setDefaults(t, database, "standard_conforming_strings = off", "DateStyle = 'German, DMY'", "extra_float_digits = -12",
-		"bytea_output = escape", "transform_null_equals = on", "array_nulls = off", "IntervalStyle = sql_standard", "synchronous_commit = off")
+		"bytea_output = escape", "transform_null_equals = on", "array_nulls = off", "IntervalStyle = sql_standard", "synchronous_commit = off",
+		"idle_session_timeout = '1min'")
 	loadRevisions(t, database, database)
 	s, err := store.Open(t.Context(), database)
 	if err != nil {
@@ -88,9 +89,10 @@ func TestAServersOwnSettingsChangeNoValue(t *testing.T) {
 	defer s.Close()
 	var got string
 	err = s.Pool().QueryRow(t.Context(), `
-		SELECT concat_ws(' ', northing, surveyed_at, description, survey.name_key('007'), '\x01'::bytea, current_setting('synchronous_commit'))
+		SELECT concat_ws(' ', northing, surveyed_at, description, survey.name_key('007'), '\x01'::bytea, current_setting('synchronous_commit'),
+		                 current_setting('idle_session_timeout'))
 		FROM report.project_points WHERE name = '1'`).Scan(&got)
-	if want := `1000.123 2024-05-14 08:00:00 O'HARA\ 7 \x01 local`; err != nil || got != want {
+	if want := `1000.123 2024-05-14 08:00:00 O'HARA\ 7 \x01 local 0`; err != nil || got != want {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
 }
@@ -130,5 +132,13 @@ func TestPgBouncerInTransactionModeIsRefusedWithTheReason(t *testing.T) {
 		if got := pgtest.Run(t, bouncer, "SELECT count(*) FROM pg_settings WHERE source = 'session' AND name = 'statement_timeout'"); got != "0" {
 			t.Errorf("with %q: a setting was left in a session that others use", settings)
 		}
+	}
+}
+
+func TestAPoolThatIsTooSmallIsBlamed(t *testing.T) {
+	t.Parallel()
+	_, err := store.Connect(t.Context(), pgtest.Bouncer(t, pgtest.URL(t), pgtest.SessionPooling, "default_pool_size = 1\nquery_wait_timeout = 1"))
+	if advice := store.Advice(err); !strings.Contains(advice, "pool_size") {
+		t.Errorf("the advice on %v is %q", err, advice)
 	}
 }
