@@ -8,7 +8,11 @@ ALTER TABLE survey.jobs
     -- How far the collector's clock ran ahead of UTC, if the job shows that.
     ADD clock_offset_s float8,
     -- Whether it has leveled elevations.
-    ADD levels         boolean NOT NULL DEFAULT false;
+    ADD levels         boolean NOT NULL DEFAULT false,
+    -- A doubt on those elevations alone, which its project casts on them.
+    ADD level_doubt    text,
+    -- The lines of those that were keyed in, and not measured.
+    ADD keyed_lines    integer[];
 ALTER TABLE survey.loans ADD doubt text;
 ALTER TABLE survey.offers ADD doubt text;
 
@@ -244,6 +248,10 @@ FROM archive.decisions d WHERE d.id = n.decision_id;
 
 SELECT survey.review_project(id) FROM archive.projects;
 
+-- A version's doubt: its job's, its own, or that of its job's level runs.
+CREATE FUNCTION survey.doubt(of_job text, own text, source text, of_levels text) RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN coalesce(of_job, own, CASE WHEN source = 'leveled' THEN of_levels END);
+
 -- Pinning a version makes it no better: a pin has the doubt that the version had,
 -- or that has come to light since. Not a borrower's, which may rest on the pin itself.
 CREATE VIEW survey.pins AS
@@ -251,7 +259,8 @@ SELECT n.decision_id, n.released_by, n.project_id, n.name_key, n.northing, n.eas
        n.description, n.job_id, n.line, n.surveyed_at,
        coalesce(n.doubt, (
            SELECT coalesce(j.doubt, (
-               SELECT doubt FROM survey.point_versions v WHERE NOT j.borrows AND (v.job_id, v.name_key, v.line) = (n.job_id, n.name_key, n.line)))
+               SELECT survey.doubt(NULL, v.doubt, v.source, j.level_doubt) FROM survey.point_versions v
+               WHERE NOT j.borrows AND (v.job_id, v.name_key, v.line) = (n.job_id, n.name_key, n.line)))
            FROM survey.jobs j JOIN archive.memberships m ON m.job_id = j.id
            WHERE j.id = n.job_id AND m.project_id = n.project_id)) AS doubt
 FROM archive.pins n;
@@ -284,7 +293,7 @@ SELECT v.job_id, v.name, v.northing, v.easting, v.elevation, j.unit,
        v.name_key,
        coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
        v.is_current, v.reason, v.standing, v.observed_northing, v.observed_easting, v.observed_elevation,
-       coalesce(j.doubt, v.doubt) AS doubt
+       survey.doubt(j.doubt, v.doubt, v.source, j.level_doubt) AS doubt
 FROM survey.point_versions v
 JOIN survey.jobs j ON j.id = v.job_id;
 
@@ -326,10 +335,16 @@ RETURN coalesce(
         CASE WHEN redated_to IS NULL THEN 0 ELSE date_part('epoch', redated_to - survey.clock_time(job_local, job_utc, time_zone)) END,
     survey.utc_seconds(redated_to, NULL, time_zone, offset_s));
 
--- Least for the version that wins: the strongest, and of those the latest to
--- the millisecond. Undated counts as older than the year 1.
-CREATE FUNCTION survey.precedence(strength integer, instant float8) RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN strength * 1000000000000000 - (coalesce(instant, -1e11) * 1000)::bigint;
+-- How much is known against a job's transfer.
+CREATE FUNCTION survey.fault(integrity text) RETURNS integer LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE integrity WHEN 'damaged' THEN 2 WHEN 'cut-off' THEN 1 ELSE 0 END;
+
+-- Least for the version that wins: the strongest, and of those the latest to the
+-- millisecond. Undated counts as older than the year 1. The last three bits settle
+-- a tie, against a version that repeats another and then against a faulty transfer.
+CREATE FUNCTION survey.precedence(strength integer, instant float8, fault integer, repeats boolean) RETURNS bigint
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN 8 * (strength * 1000000000000000 - (coalesce(instant, -1e11) * 1000)::bigint) + 4 * repeats::integer + fault;
 
 -- The offset by which a job's clock is read: its own, else none if its project
 -- has a time zone, else the project's guess.
@@ -338,43 +353,93 @@ RETURN coalesce(own_s, CASE WHEN time_zone IS NULL THEN coalesce(guessed_s, 0) E
 
 -- The sound leveled elevations of each project's current jobs. The latest that holds
 -- in its job replaces the elevation of an older winner, unless that is a pin.
+-- A bench mark's keyed elevation is no measurement.
 CREATE VIEW survey.levelings AS
 SELECT f.project_id, v.name_key AS name, v.job_id, v.line, v.elevation * j.metres_per_unit AS elevation_m, v.is_current AS holds_in_job, j.content_key,
        coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
        survey.instant(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to,
-                      survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s)) AS instant
+                      survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s)) AS instant,
+       survey.fault(j.integrity) AS fault
 FROM survey.project_facts f
 CROSS JOIN LATERAL (SELECT * FROM survey.jobs WHERE id = ANY (f.leveling_jobs) AND superseded_by IS NULL AND NOT withdrawn OFFSET 0) j
 JOIN survey.point_versions v ON v.job_id = j.id
-WHERE v.source = 'leveled' AND v.standing <> 'check' AND v.elevation * j.metres_per_unit IS NOT NULL AND coalesce(j.doubt, v.doubt) IS NULL;
+WHERE v.source = 'leveled' AND (v.line = ANY (j.keyed_lines)) IS NOT TRUE AND v.standing <> 'check' AND v.elevation * j.metres_per_unit IS NOT NULL
+  AND coalesce(j.doubt, v.doubt, j.level_doubt) IS NULL;
+
+-- A version that may supply the elevation that a winner lacks.
+CREATE TYPE survey.height AS (job_id bigint, line integer, northing_m float8, easting_m float8, elevation_m float8, instant float8, doubt text);
+
+-- Whether a version can. Collectors store an unknown elevation as exactly zero,
+-- and a latitude and longitude alone may be anywhere on the grid.
+CREATE FUNCTION survey.has_height(northing float8, latitude float8, elevation float8) RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN elevation <> 0 AND (northing IS NOT NULL OR latitude IS NULL);
+
+-- The first of some ranked heights that is not at another place than the
+-- winner. A doubtful one would pass for sound in a sound winner, so it is left out.
+CREATE FUNCTION survey.first_height(heights survey.height[], northing_m float8, easting_m float8, tolerance_m float8, doubtful boolean)
+RETURNS survey.height LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+DECLARE
+    h record;
+BEGIN
+    IF heights IS NOT NULL THEN
+        FOREACH h IN ARRAY heights LOOP
+            IF (doubtful OR h.doubt IS NULL) AND (sqrt((h.northing_m - northing_m) ^ 2 + (h.easting_m - easting_m) ^ 2) > tolerance_m + 1e-7) IS NOT TRUE THEN
+                RETURN h;
+            END IF;
+        END LOOP;
+    END IF;
+    RETURN NULL;
+END
+$$;
+
+-- The time after which a leveling replaces a winner's elevation, or the one supplied to it.
+CREATE FUNCTION survey.elevation_since(instant float8, supplied survey.height) RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN least(coalesce(instant, '-infinity'), CASE WHEN (supplied).job_id IS NOT NULL THEN coalesce((supplied).instant, '-infinity') END);
+
+-- The stated versions that only repeat one in another job of their project, with the rank of that origin.
+CREATE TABLE survey.repeats (
+    job_id      bigint NOT NULL REFERENCES survey.jobs ON DELETE CASCADE,
+    name_key    text COLLATE "C" NOT NULL,
+    line        integer NOT NULL,
+    origin_job  bigint NOT NULL,
+    origin_line integer NOT NULL,
+    strength    integer NOT NULL,
+    instant     float8,
+    PRIMARY KEY (job_id, name_key, line)
+);
 
 CREATE OR REPLACE VIEW survey.project_versions AS
 SELECT p.name AS project, v.name_key AS name, v.job_id, v.line, v.name AS recorded_name,
        v.northing, v.easting, v.elevation, j.unit, v.northing * j.metres_per_unit AS northing_m,
        v.easting * j.metres_per_unit AS easting_m, v.elevation * j.metres_per_unit AS elevation_m,
-       v.latitude, v.longitude, v.description, v.source, v.standing,
+       v.latitude, v.longitude, v.description, CASE WHEN v.line = ANY (j.keyed_lines) THEN 'keyed' ELSE v.source END AS source, v.standing,
        coalesce(survey.survey_time(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to), j.surveyed_at) AS surveyed_at,
        k.strength, j.content_key, v.is_current AS holds_in_job, v.reason, j.superseded_by, j.withdrawn,
        NULL::timestamp AS pinned_at, NULL::timestamp AS released_at, p.horizontal_tolerance_m, p.vertical_tolerance_m,
-       coalesce(j.doubt, v.doubt) AS doubt, survey.precedence(k.strength, k.instant) AS precedence, k.instant,
+       d.doubt, survey.precedence(k.strength, k.instant, j.fault, r.job_id IS NOT NULL) AS precedence, k.instant,
        -- Whether the instant rests on the guess at the project's clocks.
        j.clock_guessed AND v.utc_time IS NULL AND (v.local_time IS NOT NULL OR j.utc_time IS NULL) AS time_guessed,
        -- Set only where a leveling could replace the elevation.
-       CASE WHEN f.leveling_jobs IS NOT NULL THEN p.id END AS leveled_project
+       CASE WHEN f.leveling_jobs IS NOT NULL THEN p.id END AS leveled_project,
+       r.origin_job, j.fault
 FROM archive.projects p
 LEFT JOIN survey.project_facts f ON f.project_id = p.id
 -- OFFSET 0 picks the project's jobs first. Left free, the planner may look for
 -- a rare name in every job of the archive.
 CROSS JOIN LATERAL (
     SELECT j.id, j.unit, j.metres_per_unit, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.surveyed_at,
-           j.content_key, j.superseded_by, j.withdrawn, j.doubt, j.clock_offset_s IS NULL AND j.time_zone IS NULL AS clock_guessed,
+           j.content_key, j.superseded_by, j.withdrawn, j.doubt, j.level_doubt, j.keyed_lines, survey.fault(j.integrity) AS fault,
+           j.clock_offset_s IS NULL AND j.time_zone IS NULL AS clock_guessed,
            survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s) AS offset_s
     FROM archive.memberships m JOIN survey.jobs j ON j.id = m.job_id
     WHERE m.project_id = p.id OFFSET 0) j
 JOIN survey.point_versions v ON v.job_id = j.id
+LEFT JOIN survey.repeats r ON (r.job_id, r.name_key, r.line) = (v.job_id, v.name_key, v.line)
+CROSS JOIN LATERAL (SELECT survey.doubt(j.doubt, v.doubt, v.source, j.level_doubt) AS doubt) d
 CROSS JOIN LATERAL (
-    SELECT survey.strength(v.standing, v.northing, v.easting, coalesce(j.doubt, v.doubt)) AS strength,
-           survey.instant(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.offset_s) AS instant) k
+    SELECT greatest(survey.strength(v.standing, v.northing, v.easting, d.doubt), r.strength) AS strength,
+           CASE WHEN r.job_id IS NULL THEN survey.instant(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.offset_s)
+                ELSE r.instant END AS instant) k
 UNION ALL
 SELECT p.name, n.name_key, n.job_id, n.line, d.point,
        n.northing, n.easting, n.elevation, n.unit, n.northing * survey.metres_per(n.unit),
@@ -386,7 +451,7 @@ SELECT p.name, n.name_key, n.job_id, n.line, d.point,
        NULL, false,
        d.decided_at AT TIME ZONE coalesce(survey.zone_rules(p.time_zone), 'UTC'), r.decided_at AT TIME ZONE coalesce(survey.zone_rules(p.time_zone), 'UTC'),
        p.horizontal_tolerance_m, p.vertical_tolerance_m,
-       n.doubt, survey.precedence(0, date_part('epoch', d.decided_at)), NULL::float8, false, NULL::bigint
+       n.doubt, survey.precedence(0, date_part('epoch', d.decided_at), 0, false), NULL::float8, false, NULL::bigint, NULL::bigint, 0
 FROM archive.projects p
 JOIN survey.pins n ON n.project_id = p.id
 JOIN archive.decisions d ON d.id = n.decision_id
@@ -397,25 +462,35 @@ DROP FUNCTION survey.strength(text, float8, float8);
 CREATE OR REPLACE VIEW survey.project_contenders AS
 SELECT * FROM survey.project_versions WHERE holds_in_job AND superseded_by IS NULL AND NOT withdrawn;
 
+-- A winner that lacks an elevation is supplied with one in the pass that finds
+-- it. To look for one afterwards would search every job for each such point.
 CREATE OR REPLACE VIEW report.project_points AS
-SELECT project, name, w.job_id, line, northing, easting, coalesce(l.elevation_m / survey.metres_per(unit), elevation) AS elevation, unit,
-       northing_m, easting_m, coalesce(l.elevation_m, w.elevation_m) AS elevation_m,
-       latitude, longitude, description, source, surveyed_at, standing = 'pin' AS is_pinned, doubt, l.job_id AS elevation_job_id
+SELECT project, name, w.job_id, line, northing, easting,
+       coalesce(coalesce(l.elevation_m, (supplied).elevation_m) / survey.metres_per(unit), elevation) AS elevation, unit,
+       northing_m, easting_m, coalesce(l.elevation_m, (supplied).elevation_m, w.elevation_m) AS elevation_m,
+       latitude, longitude, description, source, surveyed_at, standing = 'pin' AS is_pinned, doubt,
+       coalesce(l.job_id, (supplied).job_id) AS elevation_job_id
 FROM (
-    SELECT DISTINCT ON (project, name)
-           project, name, job_id, line, northing, easting, elevation, unit, northing_m, easting_m, elevation_m,
-           latitude, longitude, description, source, surveyed_at, standing, doubt, instant, leveled_project
+    SELECT project, name, job_id, line, northing, easting, elevation, unit, northing_m, easting_m, elevation_m,
+           latitude, longitude, description, source, surveyed_at, standing, doubt, instant, leveled_project, row_number() OVER ranked AS place,
+           CASE WHEN strength > 0 AND nullif(elevation_m, 0) IS NULL THEN survey.first_height(
+               array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
+                   FILTER (WHERE survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
+               northing_m, easting_m, horizontal_tolerance_m, doubt IS NOT NULL) END AS supplied
     FROM survey.project_contenders
-    ORDER BY project, name, precedence, northing_m, easting_m, elevation_m, content_key
+    WINDOW ranked AS (
+        PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key
+        ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
 ) w
 LEFT JOIN LATERAL (
     SELECT job_id, elevation_m FROM survey.levelings l
     WHERE w.leveled_project IS NOT NULL AND (l.project_id, l.name) = (w.leveled_project, w.name) AND l.holds_in_job
-      AND l.instant > coalesce(w.instant, '-infinity')
-    ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true;
+      AND l.instant > survey.elevation_since(w.instant, w.supplied)
+    ORDER BY l.instant DESC, l.fault, l.elevation_m, l.content_key LIMIT 1) l ON true
+WHERE place = 1;
 
 COMMENT ON COLUMN report.project_points.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound. A pin has that of the version it holds.';
-COMMENT ON COLUMN report.project_points.elevation_job_id IS 'The job whose later leveling gives the elevation; NULL if that is the version''s own.';
+COMMENT ON COLUMN report.project_points.elevation_job_id IS 'The job that gives the elevation, by a later leveling or because the version has none; NULL if it is the version''s own.';
 
 -- Within a job, the version that holds today held from the day it was made.
 -- Before that, it was the strongest and latest since the last deletion.
@@ -433,20 +508,29 @@ BEGIN ATOMIC
         -- Doubt has no say within a job.
         ORDER BY name, job_id, standing <> 'pin', holds_in_job DESC, survey.strength(standing, northing, easting, NULL), line DESC
     ), winners AS (
-        SELECT DISTINCT ON (name) * FROM held ORDER BY name, precedence, northing_m, easting_m, elevation_m, content_key
+        SELECT *, row_number() OVER ranked AS place,
+               CASE WHEN strength > 0 AND nullif(elevation_m, 0) IS NULL THEN survey.first_height(
+                   array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
+                       FILTER (WHERE survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
+                   northing_m, easting_m, horizontal_tolerance_m, doubt IS NOT NULL) END AS supplied
+        FROM held
+        WINDOW ranked AS (
+            PARTITION BY name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key
+            ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
     )
-    SELECT w.project, name, w.job_id, line, northing, easting, coalesce(l.elevation_m / survey.metres_per(unit), elevation), unit,
-           northing_m, easting_m, coalesce(l.elevation_m, w.elevation_m),
-           latitude, longitude, description, source, surveyed_at, standing = 'pin', doubt, l.job_id
+    SELECT w.project, name, w.job_id, line, northing, easting, coalesce(coalesce(l.elevation_m, (supplied).elevation_m) / survey.metres_per(unit), elevation), unit,
+           northing_m, easting_m, coalesce(l.elevation_m, (supplied).elevation_m, w.elevation_m),
+           latitude, longitude, description, source, surveyed_at, standing = 'pin', doubt, coalesce(l.job_id, (supplied).job_id)
     FROM winners w
     LEFT JOIN LATERAL (
         SELECT job_id, elevation_m FROM survey.levelings l
         WHERE w.leveled_project IS NOT NULL AND (l.project_id, l.name) = (w.leveled_project, w.name) AND l.surveyed_at < day + 1
-          AND l.instant > coalesce(w.instant, '-infinity')
+          AND l.instant > survey.elevation_since(w.instant, w.supplied)
           -- One that its job replaced counts only until then.
           AND (l.holds_in_job OR NOT EXISTS (
               SELECT FROM report.point_history h WHERE (h.job_id, h.name_key) = (l.job_id, l.name) AND h.is_current AND h.surveyed_at < day + 1))
-        ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true;
+        ORDER BY l.instant DESC, l.fault, l.elevation_m, l.content_key LIMIT 1) l ON true
+    WHERE place = 1;
 END;
 
 CREATE OR REPLACE VIEW report.project_point_history AS
@@ -454,7 +538,7 @@ SELECT project, name, v.job_id, v.line, recorded_name, northing, easting, elevat
        latitude, longitude, description, source, standing, surveyed_at, contends AND place = 1 AS is_current,
        northing_m - won_northing_m AS shift_northing_m, easting_m - won_easting_m AS shift_easting_m,
        sqrt((northing_m - won_northing_m) ^ 2 + (easting_m - won_easting_m) ^ 2) AS shift_horizontal_m,
-       v.elevation_m - coalesce(l.elevation_m, won_elevation_m) AS shift_vertical_m,
+       v.elevation_m - coalesce(l.elevation_m, (won_supplied).elevation_m, won_elevation_m) AS shift_vertical_m,
        CASE WHEN standing = 'pin' THEN reason
             WHEN withdrawn THEN 'its job is withdrawn'
             WHEN superseded_by IS NOT NULL THEN 'its job is superseded'
@@ -465,31 +549,50 @@ SELECT project, name, v.job_id, v.line, recorded_name, northing, easting, elevat
                      WHEN strength IN (1, 3) THEN 'the latest position in the project'
                      WHEN strength IN (2, 4) THEN 'the latest observation of a point with no position in the project'
                      ELSE 'the latest version of a point with no grid position in the project' END ||
-                CASE WHEN l.job_id IS NULL THEN '' ELSE '; a later leveling gives the elevation' END
-            WHEN (v.job_id, v.line) = (l.job_id, l.line) THEN 'gives the elevation: the latest leveling, and later than the position'
+                CASE WHEN l.job_id IS NOT NULL THEN '; a later leveling gives the elevation'
+                     WHEN (won_supplied).job_id IS NOT NULL THEN '; its elevation is unknown, so another job gives that' ELSE '' END
+            WHEN (v.job_id, v.line) = (l.job_id, l.line) THEN
+                CASE WHEN (won_supplied).job_id IS NULL THEN 'gives the elevation: the latest leveling, and later than the position'
+                     ELSE 'gives the elevation, which the winner lacks' END
+            WHEN l.job_id IS NULL AND (v.job_id, v.line) = ((won_supplied).job_id, (won_supplied).line) THEN 'gives the elevation, which the winner lacks'
             WHEN won_strength = 0 THEN 'a pin holds the point'
+            WHEN doubt = 'level-datum-differs' THEN 'its level run does not start from the project''s elevations'
+            WHEN origin_job IS NOT NULL THEN 'only repeats a version in another job'
             WHEN strength >= 5 AND won_strength < 5 THEN 'gives no grid position'
             WHEN doubt IS NOT NULL AND won_strength IN (1, 2, 5) THEN 'a sound version beats a doubtful one'
             WHEN strength > won_strength THEN 'an observation does not move a position'
+            WHEN instant IS NOT DISTINCT FROM won_instant AND fault > won_fault THEN 'no older than the winner, but its transfer was damaged or cut off'
             WHEN instant IS NOT DISTINCT FROM won_instant THEN 'no older than the winner; the tie is broken on content'
             WHEN instant IS NULL THEN 'undated, so it counts as the oldest'
             WHEN surveyed_at >= won_at THEN 'replaced by a survey that is later in UTC'
             ELSE 'replaced by a later survey' END ||
        CASE WHEN guess.made THEN '; the order is a guess, since one time is in UTC and the other by a collector''s clock: set the project''s time zone'
             ELSE '' END AS reason,
-       place AS rank, superseded_by, doubt, l.job_id AS elevation_job_id, guess.made AS order_guessed
+       place AS rank, superseded_by, doubt, coalesce(l.job_id, (won_supplied).job_id) AS elevation_job_id, guess.made AS order_guessed
 FROM (
     SELECT *, row_number() OVER ranked AS place,
            first_value(northing_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_northing_m,
            first_value(easting_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_easting_m,
            first_value(elevation_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_elevation_m,
+           first_value(supplied) OVER ranked AS won_supplied, first_value(fault) OVER ranked AS won_fault,
            first_value(strength) OVER ranked AS won_strength, first_value(surveyed_at) OVER ranked AS won_at,
            first_value(instant) OVER ranked AS won_instant, first_value(time_guessed) OVER ranked AS won_guessed,
            first_value(CASE WHEN contends THEN leveled_project END) OVER ranked AS won_leveled_project,
            bool_or(contends AND strength IN (3, 4)) OVER ranked AS doubted,
            min(precedence) FILTER (WHERE contends AND time_guessed) OVER ranked AS best_guessed,
            min(precedence) FILTER (WHERE contends AND NOT time_guessed) OVER ranked AS best_known
-    FROM (SELECT *, holds_in_job AND superseded_by IS NULL AND NOT withdrawn AS contends FROM survey.project_versions) v
+    FROM (
+        SELECT *,
+               CASE WHEN row_number() OVER ranked = 1 AND strength > 0 AND contends AND nullif(elevation_m, 0) IS NULL THEN survey.first_height(
+                   array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
+                       FILTER (WHERE contends AND survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
+                   northing_m, easting_m, horizontal_tolerance_m, doubt IS NOT NULL) END AS supplied
+        FROM (SELECT *, holds_in_job AND superseded_by IS NULL AND NOT withdrawn AS contends FROM survey.project_versions) v
+        WINDOW ranked AS (
+            PARTITION BY project, name
+            ORDER BY contends DESC, precedence, northing_m, easting_m, elevation_m, content_key, line DESC
+            ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+    ) v
     WINDOW ranked AS (
         PARTITION BY project, name
         ORDER BY contends DESC, precedence, northing_m, easting_m, elevation_m, content_key, line DESC
@@ -498,16 +601,88 @@ FROM (
 LEFT JOIN LATERAL (
     SELECT job_id, line, elevation_m FROM survey.levelings l
     WHERE v.won_leveled_project IS NOT NULL AND (l.project_id, l.name) = (v.won_leveled_project, v.name) AND l.holds_in_job
-      AND l.instant > coalesce(v.won_instant, '-infinity')
-    ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true,
+      AND l.instant > survey.elevation_since(v.won_instant, v.won_supplied)
+    ORDER BY l.instant DESC, l.fault, l.elevation_m, l.content_key LIMIT 1) l ON true,
 -- No guess at a zone is a day out.
 LATERAL (
-    SELECT coalesce(contends AND strength = won_strength AND CASE WHEN place = 1 THEN abs(best_guessed - best_known) < 86400 * 1000
+    SELECT coalesce(contends AND strength = won_strength AND CASE WHEN place = 1 THEN abs(best_guessed - best_known) < 86400 * 8000
                     ELSE time_guessed <> won_guessed AND won_instant - instant < 86400 END, false) AS made) guess;
 
 COMMENT ON COLUMN report.project_point_history.doubt IS 'The code of the finding that says why its coordinates may be wrong; NULL if it is sound. A pin has that of the version it holds.';
-COMMENT ON COLUMN report.project_point_history.elevation_job_id IS 'The job whose later leveling gives the point its elevation; NULL if the winner gives its own.';
+COMMENT ON COLUMN report.project_point_history.elevation_job_id IS 'The job that gives the point its elevation, by a later leveling or because the winner has none; NULL if the winner gives its own.';
 COMMENT ON COLUMN report.project_point_history.order_guessed IS 'Whether its order against the winner, or the winner''s against another, rests on a guess at the site''s time zone.';
+
+-- Level runs.
+
+-- What the project has for some marks, to set against a job that levels at a
+-- time: the pin, else the best version up to that time, else the best one after it.
+-- Of the jobs that level, only those already judged count with their levelings.
+CREATE FUNCTION survey.mark_elevations(project_name text, marks text[], level_job bigint, leveled_at float8, unjudged bigint[], borrowers bigint[])
+RETURNS TABLE (name text, elevation_m float8) LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT DISTINCT ON (c.name) c.name, c.elevation_m
+    FROM survey.project_contenders c
+    WHERE c.project = project_name AND c.name = ANY (marks) AND survey.has_height(c.northing_m, c.latitude, c.elevation_m)
+      AND (c.strength = 0 OR c.job_id <> level_job AND coalesce(c.doubt, '') NOT IN ('damaged-copy', 'level-datum-differs')
+           AND NOT (c.job_id = ANY (unjudged) AND (c.source = 'leveled' OR c.northing_m IS NULL))
+           AND NOT (c.job_id = ANY (borrowers) AND c.source IN ('shot', 'set', 'backsight')))
+    ORDER BY c.name, c.strength > 0, c.northing_m IS NULL AND c.source <> 'leveled', (c.instant > leveled_at) IS TRUE, c.doubt IS NOT NULL,
+             c.standing = 'observation' AND c.source <> 'leveled', c.instant DESC NULLS LAST, c.precedence, c.elevation_m;
+END;
+
+-- Judges a project's leveling jobs, oldest first, since one may start from the
+-- work of another. Lists those whose doubt changed. A job is on another datum if
+-- a run starts from an elevation that misses the project's, or if the project
+-- has none for a start and a leveled point misses by over a metre.
+CREATE FUNCTION survey.judge_levelings(wanted bigint, code text) RETURNS SETOF bigint LANGUAGE plpgsql AS $$
+DECLARE
+    p         archive.projects := (SELECT projects FROM archive.projects WHERE id = wanted);
+    unjudged  bigint[];
+    borrowers bigint[];
+    measured  text[];
+    job       record;
+    misses    boolean;
+    unchecked boolean;
+BEGIN
+    SELECT leveling_jobs INTO unjudged FROM survey.project_facts WHERE project_id = p.id;
+    FOR job IN
+        SELECT j.id, j.metres_per_unit, coalesce(j.keyed_lines, '{}') AS keyed_lines, coalesce((
+                   SELECT max(survey.instant(v.local_time, v.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to,
+                                             survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s)))
+                   FROM survey.point_versions v WHERE v.job_id = j.id AND v.source = 'leveled'), '-infinity') AS instant
+        FROM survey.project_facts f JOIN survey.jobs j ON j.id = ANY (f.leveling_jobs)
+        WHERE f.project_id = p.id
+        ORDER BY instant, survey.fault(j.integrity), j.content_key
+    LOOP
+        measured := ARRAY(SELECT name_key FROM survey.point_versions WHERE job_id = job.id AND source = 'leveled' AND line <> ALL (job.keyed_lines));
+        -- Shots from a station that this job levels would only give back its own datum.
+        borrowers := ARRAY(SELECT job_id FROM survey.loans WHERE project_id = p.id AND name_key = ANY (measured));
+        WITH starts AS (
+            SELECT survey.name_key(m.designation) COLLATE "C" AS name, m.elevation_m
+            FROM survey.marks m
+            WHERE m.job_id = job.id AND m.elevation_m IS NOT NULL
+              AND (m.line = m.heading OR (m.heading, m.ssn) IN (SELECT heading, from_ssn FROM survey.runnings WHERE job_id = job.id))
+              AND NOT EXISTS (
+                  SELECT FROM survey.point_versions v
+                  WHERE v.job_id = job.id AND v.name_key = survey.name_key(m.designation) AND v.source = 'leveled' AND v.line <> ALL (job.keyed_lines)
+                    AND v.line < m.line AND abs(v.elevation * job.metres_per_unit - m.elevation_m) < 1e-6))
+        SELECT bool_or(abs(s.elevation_m - known.elevation_m) > p.vertical_tolerance_m + 1e-7), bool_or(known.name IS NULL) INTO misses, unchecked
+        FROM starts s
+        LEFT JOIN survey.mark_elevations(p.name, ARRAY(SELECT name FROM starts), job.id, job.instant, unjudged, borrowers) known ON known.name = s.name;
+        IF unchecked AND misses IS NOT TRUE THEN
+            SELECT bool_or(abs(v.elevation * job.metres_per_unit - known.elevation_m) > greatest(1, p.vertical_tolerance_m)) INTO misses
+            FROM survey.mark_elevations(p.name, measured, job.id, job.instant, unjudged, borrowers) known
+            JOIN survey.point_versions v ON v.job_id = job.id AND v.name_key = known.name AND v.is_current AND v.source = 'leveled';
+        END IF;
+        UPDATE survey.jobs SET level_doubt = CASE WHEN misses THEN code END
+        WHERE id = job.id AND level_doubt IS DISTINCT FROM CASE WHEN misses THEN code END;
+        IF FOUND THEN
+            RETURN NEXT job.id;
+        END IF;
+        unjudged := array_remove(unjudged, job.id);
+    END LOOP;
+END
+$$;
 
 -- Conflicts. These two views gain columns in the middle, so they are made again,
 -- under the two reports, which stay in place for whatever is built on them.
@@ -526,7 +701,7 @@ FROM (
            nullif(elevation_m, 0) - nullif(first_value(elevation_m) OVER usual, 0) AS off_height_m
     FROM (
         SELECT project, name, job_id, line, northing_m, easting_m, elevation_m, description, source, surveyed_at, strength, content_key,
-               doubt, precedence, instant, leveled_project,
+               doubt, precedence, instant, leveled_project, latitude,
                horizontal_tolerance_m, vertical_tolerance_m, count(*) OVER (PARTITION BY project, name) AS versions,
                count(northing_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10)) AS crowd,
                count(elevation_m) OVER (PARTITION BY project, name, round(northing_m / 10), round(easting_m / 10), round(elevation_m / 2)) AS level_crowd
@@ -575,7 +750,7 @@ CREATE OR REPLACE VIEW report.point_conflicts AS
 SELECT project, name, v.job_id, line, northing_m, easting_m, v.elevation_m, description, source, surveyed_at,
        shift_horizontal_m, won.shift_vertical_m,
        CASE WHEN winner_job_id = v.job_id AND NOT is_pinned THEN l.job_id ELSE winner_job_id END AS winner_job_id,
-       winner_northing_m, winner_easting_m, coalesce(l.elevation_m, winner_elevation_m) AS winner_elevation_m, is_pinned, doubt,
+       winner_northing_m, winner_easting_m, coalesce(l.elevation_m, (won_supplied).elevation_m, winner_elevation_m) AS winner_elevation_m, is_pinned, doubt,
        -- A pin settles the versions of the jobs it knew, also when a revision repeats them.
        NOT is_pinned OR NOT EXISTS (
            SELECT FROM archive.projects p JOIN archive.pins n ON n.project_id = p.id
@@ -587,19 +762,29 @@ SELECT project, name, v.job_id, line, northing_m, easting_m, v.elevation_m, desc
 FROM (
     SELECT *, first_value(job_id) OVER ranked AS winner_job_id, first_value(strength) OVER ranked = 0 AS is_pinned,
            first_value(northing_m) OVER ranked AS winner_northing_m, first_value(easting_m) OVER ranked AS winner_easting_m,
-           first_value(elevation_m) OVER ranked AS winner_elevation_m,
+           first_value(elevation_m) OVER ranked AS winner_elevation_m, first_value(supplied) OVER ranked AS won_supplied,
            first_value(instant) OVER ranked AS won_instant, first_value(leveled_project) OVER ranked AS won_leveled_project,
            sqrt((northing_m - first_value(northing_m) OVER ranked) ^ 2 + (easting_m - first_value(easting_m) OVER ranked) ^ 2) AS shift_horizontal_m
-    FROM survey.project_comparisons
-    WHERE NOT astray
+    FROM (
+        SELECT *,
+               CASE WHEN row_number() OVER ranked = 1 AND strength > 0 AND nullif(elevation_m, 0) IS NULL THEN survey.first_height(
+                   array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
+                       FILTER (WHERE survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
+                   northing_m, easting_m, horizontal_tolerance_m, doubt IS NOT NULL) END AS supplied
+        FROM survey.project_comparisons
+        WHERE NOT astray
+        WINDOW ranked AS (
+            PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key
+            ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+    ) v
     WINDOW ranked AS (PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key ROWS UNBOUNDED PRECEDING)
 ) v
 LEFT JOIN LATERAL (
     SELECT job_id, elevation_m FROM survey.levelings l
     WHERE v.won_leveled_project IS NOT NULL AND (l.project_id, l.name) = (v.won_leveled_project, v.name) AND l.holds_in_job
-      AND l.instant > coalesce(v.won_instant, '-infinity')
-    ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) l ON true,
-LATERAL (SELECT nullif(v.elevation_m, 0) - nullif(coalesce(l.elevation_m, winner_elevation_m), 0) AS shift_vertical_m) won
+      AND l.instant > survey.elevation_since(v.won_instant, v.won_supplied)
+    ORDER BY l.instant DESC, l.fault, l.elevation_m, l.content_key LIMIT 1) l ON true,
+LATERAL (SELECT nullif(v.elevation_m, 0) - nullif(coalesce(l.elevation_m, (won_supplied).elevation_m, winner_elevation_m), 0) AS shift_vertical_m) won
 -- The margin keeps a shift of just the tolerance within it, in spite of rounding.
 WHERE shift_horizontal_m > horizontal_tolerance_m + 1e-7 OR abs(won.shift_vertical_m) > vertical_tolerance_m + 1e-7;
 

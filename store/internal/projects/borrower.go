@@ -59,6 +59,7 @@ func (c *Cascade) reduceAgain(ctx context.Context, id pg.JobID) error {
 	}
 	batch = pgx.Batch{}
 	c.queueLent(&batch, []pg.JobID{id})
+	c.queueLevelings(&batch, []pg.JobID{id})
 	return c.send(ctx, &batch)
 }
 
@@ -84,7 +85,7 @@ func (c *Cascade) grantedLoans(ctx context.Context, job pg.JobID) (map[string]pr
 // of the job's own reduction, or for nil puts those back.
 func queueFindings(batch *pgx.Batch, job pg.JobID, findings *survey.Findings) {
 	borrows, warnings := findings != nil, 0
-	batch.Queue(`DELETE FROM survey.project_findings WHERE job_id = $1 AND code <> $2`, job, damagedCopy.Code)
+	batch.Queue(`DELETE FROM survey.project_findings WHERE job_id = $1 AND code NOT IN ($2, $3)`, job, damagedCopy.Code, levelDatumDiffers.Code)
 	batch.Queue(`UPDATE survey.findings SET lapsed = $2 WHERE job_id = $1 AND code = ANY ($3)`, job, borrows, reduce.Codes())
 	if borrows {
 		warnings = findings.Count(survey.Warning)

@@ -111,7 +111,7 @@ func (c *Cascade) Arrive(ctx context.Context, reading *survey.Reading, project s
 	}
 	var err error
 	if len(jobs) == 1 {
-		outcome.Projects, err = c.arriveAlone(ctx, &batch, jobs[0], reading.Jobs[0])
+		outcome.Projects, err = c.arriveAlone(ctx, &batch, jobs[0])
 	} else {
 		outcome.Projects, err = c.arriveTogether(ctx, &batch, jobs)
 	}
@@ -126,13 +126,11 @@ func (c *Cascade) Arrive(ctx context.Context, reading *survey.Reading, project s
 }
 
 // arriveAlone sends the batch of a file's only job, and returns its project if it has one.
-func (c *Cascade) arriveAlone(ctx context.Context, batch *pgx.Batch, id pg.JobID, job *survey.Job) (projects []string, err error) {
+func (c *Cascade) arriveAlone(ctx context.Context, batch *pgx.Batch, id pg.JobID) (projects []string, err error) {
 	var revisions []revision
 	jobs := []pg.JobID{id}
 	queueRevisions(batch, id, func(found []revision) { revisions = found })
-	if job.Integrity != "" {
-		c.queueDamaged(batch, jobs)
-	}
+	c.queueDamaged(batch, jobs)
 	c.queueProjects(batch, jobs)
 	c.queueLent(batch, jobs)
 	if err := c.send(ctx, batch); err != nil {
@@ -170,7 +168,10 @@ func (c *Cascade) finish(ctx context.Context) error {
 	if err := c.reviewProjects(ctx); err != nil {
 		return err
 	}
-	return c.lend(ctx)
+	if err := c.lend(ctx); err != nil {
+		return err
+	}
+	return c.reviewAfterLending(ctx)
 }
 
 func (c *Cascade) send(ctx context.Context, batch *pgx.Batch) error {

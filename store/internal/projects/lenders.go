@@ -38,38 +38,69 @@ func (c *Cascade) recheck(point projectPoint) *borrowedPoint {
 // offersSQL lists a point's pin and its positions in jobs $3, or for NULL in the
 // whole project. After depth, order and elevation are those of report.project_points.
 // What comes from a damaged job is in doubt, since nothing else would tell the borrower of that.
+//
+// An offer that lacks an elevation takes one from any job of the project, but not
+// from a deeper offer, which may rest on this very loan. The last column says that it lacks one.
 const offersSQL = `
-	SELECT job_id, northing, easting, elevation, unit, depth, coalesce(doubt, CASE WHEN integrity = 'damaged' THEN 'damaged-transfer' END) FROM (
+	WITH candidates AS (
+		SELECT v.* FROM unnest(CASE WHEN $3::bigint[] IS NULL THEN ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)
+		                            ELSE ARRAY(SELECT id FROM unnest($3::bigint[]) id
+		                                       WHERE (SELECT project_id FROM archive.memberships WHERE job_id = id) = $1) END) candidate,
+		LATERAL (` + lendableSQL + `) v
+		WHERE northing + easting IS NOT NULL
+	), heights AS MATERIALIZED (
+		SELECT depth, precedence, content_key, (id, 0, northing_m, easting_m, elevation_m, instant, doubt)::survey.height AS height
+		FROM unnest(ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)) candidate, LATERAL (` + lendableSQL + `) v
+		WHERE survey.has_height(northing, latitude, elevation))
+	SELECT job_id, northing, easting, elevation, unit, depth, coalesce(doubt, CASE WHEN damaged THEN 'damaged-transfer' END), lacks_elevation FROM (
 		SELECT NULL AS job_id, northing, easting, elevation, unit, 0 AS depth, doubt,
-		       (SELECT integrity FROM survey.jobs WHERE id = pins.job_id), NULL AS own_elevation,
-		       survey.precedence(0, 0) AS precedence, NULL AS content_key
+		       (SELECT integrity = 'damaged' FROM survey.jobs WHERE id = pins.job_id) AS damaged, false AS lacks_elevation, NULL AS own_elevation,
+		       survey.precedence(0, 0, 0, false) AS precedence, NULL AS content_key
 		FROM survey.pins WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL
 		UNION ALL
-		SELECT j.id, o.northing, o.easting, coalesce(CASE WHEN f.leveling_jobs IS NOT NULL THEN (
-		           SELECT l.elevation_m / j.metres_per_unit FROM survey.levelings l
-		           WHERE l.project_id = $1 AND l.name = $2 AND l.holds_in_job AND l.instant > coalesce(k.instant, '-infinity')
-		           ORDER BY l.instant DESC, l.elevation_m, l.content_key LIMIT 1) END, o.elevation),
-		       j.unit, o.depth, k.doubt, j.integrity, o.elevation,
-		       survey.precedence(survey.strength(o.standing, o.northing, o.easting, k.doubt), k.instant), j.content_key
-		FROM unnest(CASE WHEN $3::bigint[] IS NULL THEN ARRAY(SELECT job_id FROM archive.memberships WHERE project_id = $1)
-		                 ELSE ARRAY(SELECT id FROM unnest($3::bigint[]) id
-		                            WHERE (SELECT project_id FROM archive.memberships WHERE job_id = id) = $1) END) candidate
-		CROSS JOIN LATERAL (SELECT * FROM survey.jobs WHERE id = candidate OFFSET 0) j
-		CROSS JOIN LATERAL (
-			SELECT northing, easting, elevation, 0 AS depth, standing, local_time, utc_time, doubt FROM survey.point_versions
-			WHERE NOT j.borrows AND job_id = j.id AND name_key = $2 AND is_current AND northing + easting IS NOT NULL
-			UNION ALL
-			SELECT northing, easting, elevation, depth, standing, local_time, utc_time, doubt FROM survey.offers
-			WHERE j.borrows AND job_id = j.id AND name_key = $2
-			OFFSET 0) o
-		LEFT JOIN survey.project_facts f ON f.project_id = $1
-		CROSS JOIN LATERAL (
-			SELECT coalesce(j.doubt, o.doubt) AS doubt, survey.instant(o.local_time, o.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to,
-			       survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s)) AS instant) k
-		WHERE j.superseded_by IS NULL AND NOT j.withdrawn AND j.unit IS NOT NULL
+		SELECT o.id, o.northing, o.easting, coalesce(coalesce(CASE WHEN o.leveled THEN (
+		           SELECT l.elevation_m FROM survey.levelings l
+		           WHERE l.project_id = $1 AND l.name = $2 AND l.holds_in_job AND l.instant > survey.elevation_since(o.instant, supplied)
+		           ORDER BY l.instant DESC, l.fault, l.elevation_m, l.content_key LIMIT 1) END, (supplied).elevation_m) / o.metres_per_unit, o.elevation),
+		       o.unit, o.depth, o.doubt, 'damaged' IN (o.integrity, (SELECT integrity FROM survey.jobs WHERE id = (supplied).job_id)),
+		       nullif(o.elevation, 0) IS NULL, o.elevation, o.precedence, o.content_key
+		FROM candidates o,
+		LATERAL (
+			SELECT CASE WHEN nullif(o.elevation, 0) IS NULL THEN survey.first_height(
+				ARRAY(SELECT height FROM heights h WHERE h.depth <= o.depth
+				      ORDER BY h.precedence, (height).northing_m, (height).easting_m, (height).elevation_m, h.content_key),
+				o.northing_m, o.easting_m, (SELECT horizontal_tolerance_m FROM archive.projects WHERE id = $1), o.doubt IS NOT NULL) END AS supplied
+			OFFSET 0) s
 	) offer
 	ORDER BY depth, precedence, northing * survey.metres_per(unit), easting * survey.metres_per(unit),
 	         own_elevation * survey.metres_per(unit), content_key`
+
+// lendableSQL gives what job "candidate" has for point $2 of project $1, ranked as in survey.project_versions.
+const lendableSQL = `
+	SELECT j.id, j.unit, j.metres_per_unit, j.integrity, j.content_key, o.northing, o.easting, o.elevation, o.latitude, o.depth, k.doubt, k.instant,
+	       o.northing * j.metres_per_unit AS northing_m, o.easting * j.metres_per_unit AS easting_m, o.elevation * j.metres_per_unit AS elevation_m,
+	       survey.precedence(greatest(survey.strength(o.standing, o.northing, o.easting, k.doubt), r.strength), k.instant,
+	                         survey.fault(j.integrity), r.job_id IS NOT NULL) AS precedence,
+	       f.leveling_jobs IS NOT NULL AS leveled
+	FROM (SELECT * FROM survey.jobs WHERE id = candidate OFFSET 0) j
+	CROSS JOIN LATERAL (
+		SELECT northing, easting, elevation, latitude, 0 AS depth, standing, local_time, utc_time, doubt FROM survey.point_versions
+		WHERE NOT j.borrows AND job_id = j.id AND name_key = $2 AND is_current
+		UNION ALL
+		SELECT northing, easting, elevation, NULL, depth, standing, local_time, utc_time, doubt FROM survey.offers
+		WHERE j.borrows AND job_id = j.id AND name_key = $2
+		OFFSET 0) o
+	LEFT JOIN LATERAL (
+		SELECT r.* FROM survey.repeats r JOIN survey.point_versions v USING (job_id, name_key, line)
+		WHERE r.job_id = j.id AND r.name_key = $2 AND (v.northing, v.easting) = (o.northing, o.easting) ORDER BY r.line DESC LIMIT 1) r ON true
+	LEFT JOIN survey.project_facts f ON f.project_id = $1
+	CROSS JOIN LATERAL (
+		SELECT coalesce(j.doubt, o.doubt, CASE WHEN j.level_doubt IS NOT NULL THEN (
+		           SELECT j.level_doubt FROM survey.point_versions WHERE job_id = j.id AND name_key = $2 AND is_current AND source = 'leveled') END) AS doubt,
+		       CASE WHEN r.job_id IS NULL THEN survey.instant(o.local_time, o.utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to,
+		                                                      survey.clock_offset(j.clock_offset_s, j.time_zone, f.utc_offset_s))
+		            ELSE r.instant END AS instant) k
+	WHERE j.superseded_by IS NULL AND NOT j.withdrawn AND j.unit IS NOT NULL`
 
 // findOffers looks up the best offers for each unchecked point.
 func (c *Cascade) findOffers(ctx context.Context) error {
@@ -89,7 +120,13 @@ func (c *Cascade) findOffers(ctx context.Context) error {
 		candidates := p.candidates()
 		p.complete, p.everyJob = p.complete || candidates == nil, false
 		batch.Queue(offersSQL, point.Project, point.Key, candidates).Query(func(rows pgx.Rows) (err error) {
-			p.offers, err = collectLoans(rows)
+			p.offers, err = pgx.CollectRows(rows, func(row pgx.CollectableRow) (l loan, err error) {
+				var lacksElevation bool
+				err = row.Scan(append(l.fields(), &lacksElevation)...)
+				// Any job that changed may be the one that supplies it.
+				p.everyLoan = p.everyLoan || lacksElevation
+				return l, err
+			})
 			p.chooseLenders()
 			return err
 		})

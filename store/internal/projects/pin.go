@@ -140,6 +140,7 @@ func (t *decisionTx) versionToPin(ctx context.Context, pin Pin) (pinned, error) 
 // release ends the pin of a point, and reports whether it had one.
 func (t *decisionTx) release(ctx context.Context, point projectPoint, decision int64) (bool, error) {
 	t.recheck(point).everyLoan = true
+	t.unreviewed[point.Project] = true // a level run may start from the point
 	tag, err := t.tx.Exec(ctx, `
 		UPDATE archive.pins SET released_by = $3 WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL`,
 		point.Project, point.Key, decision)

@@ -90,6 +90,10 @@ func (c *Cascade) restate(ctx context.Context) error {
 	}
 	clear(c.stale)
 	c.queueLent(&batch, changed)
+	if len(changed) > 0 {
+		c.queueDamaged(&batch, changed)
+		c.queueLevelings(&batch, changed)
+	}
 	return c.send(ctx, &batch)
 }
 

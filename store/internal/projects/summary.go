@@ -108,12 +108,14 @@ func (c *Cascade) queueProjects(batch *pgx.Batch, jobs []pg.JobID) {
 		WHERE m.job_id = ANY ($1) AND (
 			j.levels OR j.clock_offset_s IS NOT NULL OR (SELECT true FROM survey.extents WHERE job_id = j.id)
 			OR p.unit IS NULL AND (j.work = 'collector' OR p.unit_awaits_job IS NOT NULL))`, jobs), c.unreviewed)
+	c.queueLevelings(batch, jobs)
 }
 
 // reviewProjects brings up to date what the noted projects take from their
 // jobs. A new guess at a project's clocks can change the best lender of any point.
 func (c *Cascade) reviewProjects(ctx context.Context) error {
 	var batch pgx.Batch
+	rejudged := map[pg.JobID]bool{}
 	for project := range c.unreviewed {
 		batch.Queue(`
 			SELECT name_key FROM survey.review_project($1) reordered
@@ -128,7 +130,11 @@ func (c *Cascade) reviewProjects(ctx context.Context) error {
 				}
 				return err
 			})
+		queueJudgeLevelings(&batch, project, rejudged)
 	}
 	clear(c.unreviewed)
-	return c.send(ctx, &batch)
+	if err := c.send(ctx, &batch); err != nil {
+		return err
+	}
+	return c.reportLevelings(ctx, rejudged)
 }

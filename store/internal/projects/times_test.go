@@ -13,11 +13,11 @@ import (
 
 // gnss returns a job with one shot at 70° west, at a time in UTC and, if given, by the collector's clock.
 func gnss(job, point string, northing float64, utc, clock string) *crewtest.Crew {
-	const week, leapSeconds = 2314, 18 * time.Second // the week began on 12 May 2024
+	const week, gpsAhead = 2314, 18 * time.Second // the week began on 12 May 2024
 	at, _ := time.Parse("2006-01-02 15:04", utc)
 	w := crewtest.New(job, at.Day(), survey.Metre).Add("GPS,PN%s,LA44.3010,LN-70.1510,EL80.0,--", point).
 		Add("--GS,PN%s,N %f,E 5000.0,EL100.0,--", point, northing).
-		Add("--GT,PN%s,SW%d,ST%d,EW%[2]d,ET%[3]d", point, week, (at.Sub(time.Date(2024, 5, 12, 0, 0, 0, 0, time.UTC)) + leapSeconds).Milliseconds())
+		Add("--GT,PN%s,SW%d,ST%d,EW%[2]d,ET%[3]d", point, week, (at.Sub(time.Date(2024, 5, 12, 0, 0, 0, 0, time.UTC)) + gpsAhead).Milliseconds())
 	if clock != "" {
 		w.Add("--DT05-%02d-2024", at.Day()).Add("--TM%s:00", clock)
 	}
@@ -27,11 +27,7 @@ func gnss(job, point string, northing float64, utc, clock string) *crewtest.Crew
 // leveling returns a job that levels from a bench mark to a point, on a day of May 2024.
 func leveling(day int, point string, elevation float64) string {
 	const benchMark = 100
-	sight := func(name string, reading float64, flags string) string {
-		return fmt.Sprintf("63LV%16s%-16d%-16.4f%16s%s", name, 30, reading, "", flags)
-	}
-	return crewtest.SDRJob("LEVELS", 1, crewtest.SDRDay(day), fmt.Sprintf("61LV%16s%-16s%-16d", "BM", "", benchMark), fmt.Sprintf("62LV00001%16s00000", "BM"),
-		sight("BM", 2, "000010000100000"), sight(point, benchMark+2-elevation, "000010000000000"))
+	return levelRun(day, "BM", benchMark, point, elevation-benchMark)
 }
 
 func TestSatelliteTimeIsNotComparedWithAClock(t *testing.T) {
