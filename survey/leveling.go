@@ -11,6 +11,9 @@ type Leveling struct {
 	Runnings    []Running
 	Corrections []RunningCorrection
 
+	// KeyedLines are the lines of the job's Leveled points whose elevations were keyed in, and not measured.
+	KeyedLines []int
+
 	// What the job contributes to the instrument and rod database.
 	Devices      []Device
 	Calibrations []Calibration

@@ -72,6 +72,7 @@ func (r *reader) readLeveling(code string) {
 		if value := r.length("elevation"); !value.Blank() {
 			name := r.addPoint(survey.Leveled, survey.Coordinates{Elevation: value}).Name
 			l.keyed[survey.PointKey(name)] = r.elevationOf(name)
+			r.job.Leveling.KeyedLines = append(r.job.Leveling.KeyedLines, r.line.Number)
 		}
 	case "62":
 		l.setUp(r.record.Text("station_number"), r.record.Text("backsight"))

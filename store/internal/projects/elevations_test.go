@@ -50,3 +50,67 @@ func TestAnUnknownElevationReplacesNone(t *testing.T) {
 		a.wantSite(map[string]spot{"1": {1000, 1000, 0}, "3": {1000, 1100, 1}}, "1", "3")
 	})
 }
+
+func TestALevelRunOnAnotherDatumReplacesNothing(t *testing.T) {
+	t.Parallel()
+	truth := map[string]spot{"1": {1000, 1000, 251.2}, "9": {900, 1000, 250}, "3": {1000, 1100, 252.2}}
+	control := crewtest.New("CONTROL", 14, survey.Metre).Store("1", truth["1"]).Store("9", truth["9"])
+	topo := crewtest.New("TOPO", 17, survey.Metre).Occupy("1", truth["1"]).Shoot("3", truth["3"])
+	const findings = `SELECT count(*) FROM findings WHERE code = 'level-datum-differs'`
+	for name, run := range map[string]string{
+		"assumed":        levelRun(15, "9", 100, "1", 1.21),
+		"zero":           levelRun(15, "9", 0, "1", 1.21),
+		"miskeyed":       levelRun(15, "9", 250.1, "1", 1.21),
+		"an unknown one": levelRun(15, "TBM", 100, "1", 1.21),
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			eitherWay(t, []any{control, run, topo}, func(a *archive) {
+				a.wantSite(truth, "1", "3", "9")
+				a.wantSiteOn("2024-05-20", truth, "1", "3", "9")
+				a.wantReasons("1", "the latest position", "does not start from the project's elevations")
+				a.wantValue(`SELECT doubt FROM point_conflicts WHERE name = '1'`, "level-datum-differs")
+				a.wantValue(findings, "1")
+				a.must(a.RemoveJobs(a.t.Context(), "site", []store.JobID{a.job(`name = 'LEVELS'`)}, byPat))
+				a.wantValue(findings, "0")
+			})
+		})
+	}
+	t.Run("two runs, and a pin", func(t *testing.T) {
+		t.Parallel()
+		eitherWay(t, []any{control, levelRun(15, "9", 100, "7", 1), levelRun(16, "9", 100, "1", 1.21), topo}, func(a *archive) {
+			a.wantSite(truth, "1", "3", "9")
+			a.wantValue(`SELECT doubt FROM project_points WHERE name = '7'`, "level-datum-differs")
+			a.reprocess(a.files()...)
+			a.wantValue(findings, "2")
+			a.pinAt("9", spot{900, 1000, 100})
+			a.wantSite(map[string]spot{"1": {1000, 1000, 101.21}, "3": {1000, 1100, 102.21}}, "1", "3")
+			a.wantValue(findings, "0")
+			a.must(a.Unpin(a.t.Context(), "site", "9", byPat))
+			a.wantSite(truth, "1", "3", "9")
+		})
+	})
+	t.Run("a mark shot from a borrowed station", func(t *testing.T) {
+		t.Parallel()
+		eitherWay(t, []any{topo, levelRun(18, "3", 100, "9", 1), control}, func(a *archive) {
+			a.wantSite(truth)
+		})
+		t.Run("alone", func(t *testing.T) {
+			t.Parallel()
+			eitherWay(t, []any{topo, levelRun(18, "3", 100, "7", 1), control}, func(a *archive) {
+				a.wantValue(`SELECT doubt FROM project_points WHERE name = '7'`, "level-datum-differs")
+			})
+		})
+	})
+}
+
+func TestAKeyedElevationIsNoMeasurement(t *testing.T) {
+	t.Parallel()
+	control := crewtest.New("CONTROL", 14, survey.Metre).Store("1", spot{10, 20, 251}).Store("2", spot{30, 40, 252}).Store("9", spot{50, 60, 250})
+	// The second run starts from the first one's result, which misses the control.
+	eitherWay(t, []any{control, levelRun(15, "9", 250.02, "1", 1.2), levelRun(16, "1", 251.22, "2", 1)}, func(a *archive) {
+		a.wantSite(map[string]spot{"1": {10, 20, 251.22}, "2": {30, 40, 252.22}, "9": {50, 60, 250}})
+		a.wantValue(`SELECT source FROM project_point_history WHERE name = '9' AND NOT is_current`, "keyed")
+		a.wantValue(`SELECT count(doubt) FROM project_point_history`, "0")
+	})
+}

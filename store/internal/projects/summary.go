@@ -33,7 +33,8 @@ func queueSummary(batch *pgx.Batch, id pg.JobID, job *survey.Job) {
 		}
 	}
 	if offset := clockOffset(stamps); levels || !offset.Blank() {
-		batch.Queue(`UPDATE survey.jobs SET clock_offset_s = $2, levels = $3 WHERE id = $1`, id, table.Number(&offset), levels)
+		batch.Queue(`UPDATE survey.jobs SET clock_offset_s = $2, levels = $3, keyed_lines = $4 WHERE id = $1`,
+			id, table.Number(&offset), levels, job.Leveling.KeyedLines)
 	}
 	if first == nil || job.Unit == "" {
 		return
