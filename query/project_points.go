@@ -20,8 +20,8 @@ type ProjectPoint struct {
 	SurveyedAt survey.Time   `json:"surveyed_at" table:"SURVEYED"`
 	Pinned     bool          `json:"is_pinned"`
 	Quality
-	// ElevationJob is the job whose later leveling gives the elevation, if one does.
-	ElevationJob *store.JobID `json:"elevation_job_id" table:"LEVELED IN"`
+	// ElevationJob is the job that gives the elevation, by a later leveling or because the winner has none.
+	ElevationJob *store.JobID `json:"elevation_job_id" table:"ELEVATION FROM"`
 }
 
 func (p *ProjectPoint) place() versionPlace {
