@@ -56,11 +56,20 @@ func (r *reduction) kin(c *comparison, steps []step, p part, before earlierMisse
 
 // areOfASize reports whether a miss is near enough in size to the first of a cause to be another of its misses.
 func (r *reduction) areOfASize(k *cause, c *comparison) bool {
-	ratio := 2.0
-	if k.onBacksight || c.onBacksight {
-		ratio = grossTolerances
-	}
+	ratio := max(k.leeway, c.leeway())
 	return r.isGross(k.firstBy) == r.isGross(c.size()) || max(k.firstBy, c.size()) <= ratio*min(k.firstBy, c.size())
+}
+
+// leeway returns how many times larger than a miss the error behind it may be.
+// A backsight shows only a part of an error, and with no distance it says nothing of the size.
+func (c *comparison) leeway() float64 {
+	switch {
+	case !c.onBacksight:
+		return 2
+	case c.sighting == nil:
+		return 10
+	}
+	return math.Inf(1)
 }
 
 // restsOn returns the versions that a part of a step takes as given. Either may be 0.
@@ -123,7 +132,7 @@ func (r *reduction) sightsOf(c *comparison, steps []step) (length float64) {
 func (r *reduction) suspect(c *comparison, related *cause) *cause {
 	if related == nil {
 		why := r.causes.add(r.checkFor(c), c.line, r.describe(c))
-		why.kind, why.firstBy, why.onBacksight = suspected, c.size(), c.onBacksight
+		why.kind, why.firstBy, why.leeway = suspected, c.size(), c.leeway()
 		return why
 	}
 	// A collector's check mostly repeats a pointing that has been counted.
@@ -158,7 +167,7 @@ func (r *reduction) causeAmong(c *comparison, steps []step, p part, fits func(*c
 			causes = append(causes, r.faultsOf(c.sighting, p)...)
 		}
 		// A turn of the circle leaves the distance to its own backsight as it was.
-		if p == plan && !(c.onBacksight && st.setup == c.setup) {
+		if p == plan && (!c.onBacksight || st.setup != c.setup) {
 			if causes = append(causes, r.drifts[st.version].cause); st.setup != nil {
 				causes = append(causes, st.setup.drift.cause)
 			}

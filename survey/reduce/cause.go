@@ -26,9 +26,9 @@ type cause struct {
 	effects survey.Lines
 	// firstBy is the size of its first miss. If another is much larger, worst tells of that.
 	firstBy, worstBy float64
-	// onBacksight says that its first miss was on a backsight, which shows only a part of an error.
-	onBacksight bool
-	worst       string
+	// leeway is that of its first miss.
+	leeway float64
+	worst  string
 }
 
 type causeKind uint8
@@ -118,8 +118,7 @@ func (cs *causes) inOccupation(s *setup, check survey.Check, line int, describe 
 // ofAngle notes an angle at one station that is too wide for noise. Unless it is a blunder, it is latent.
 func (cs *causes) ofAngle(s *setup, check survey.Check, line int, degrees float64, blunder bool, describe func() string) *cause {
 	key := causeKey{check.Code, s.occupation, ""}
-	switch c := cs.byKey[key]; {
-	case blunder || c == nil || c.latent && math.Abs(degrees) > c.angle:
+	if c := cs.byKey[key]; blunder || c == nil || c.latent && math.Abs(degrees) > c.angle {
 		cs.inOccupation(s, check, line, describe).latent = !blunder
 	}
 	return cs.byKey[key].turns(degrees)

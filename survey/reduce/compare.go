@@ -224,7 +224,8 @@ func (r *reduction) compareWith(later ref, known survey.Coordinates) comparison 
 	c := comparison{later: later, setup: r.measuredFrom(later), line: v.Line, at: r.corrected(later), known: known}
 	horizontal, vertical := c.at.Shift(known)
 	c.miss = [parts]float64{horizontal.Float(), vertical.Float()}
-	if s := c.setup; s != nil && computed(v.Source) && s.sighted.Planar() && s.origin.Planar() && sameName(v.Name, s.Backsight) {
+	if s := c.setup; s != nil && computed(v.Source) && s.sighted.Planar() && s.origin.Planar() && sameName(v.Name, s.Backsight) &&
+		!r.straysFromBacksight(r.observationOf(later), s) {
 		c.onBacksight, c.miss[plan] = true, r.radial(&c, s)
 	}
 	return c

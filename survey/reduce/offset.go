@@ -36,10 +36,10 @@ func (r *reduction) findDistanceOffset() {
 			misses = append(misses, c.over)
 		}
 	}
-	if misses == nil {
+	by := median(misses)
+	if math.Abs(by) <= r.tolerance[plan] { // there are none, or as many long as short
 		return
 	}
-	by := median(misses)
 	var fitting survey.Lines
 	sights, spared := map[[2]string]bool{}, map[int]bool{}
 	for _, c := range checks {

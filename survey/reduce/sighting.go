@@ -55,7 +55,7 @@ func (r *reduction) compareSighting(sg *sighting) comparison {
 		off = math.Remainder(off, 180)
 	}
 	// The direction to the backsight is given, and the circle's own checks cover it.
-	if c.onBacksight = s.sights(o); !c.onBacksight && math.Abs(off) > limit {
+	if c.onBacksight = s.sights(o) && !r.straysFromBacksight(o, s); !c.onBacksight && math.Abs(off) > limit {
 		azimuth += off
 	}
 	l := sg.reduce(azimuth, o.Kind, &s.Corrections, r.job.Unit)
@@ -66,6 +66,16 @@ func (r *reduction) compareSighting(sg *sighting) comparison {
 	horizontal, vertical := c.at.Shift(c.known)
 	c.miss = [parts]float64{horizontal.Float(), vertical.Or(r.passesMark(sg, c.known, distance))}
 	return c
+}
+
+// straysFromBacksight reports whether a pointing on the backsight is recorded as an azimuth, and
+// not as the setup's. It has no circle reading to be judged by, so it is compared like any other.
+func (r *reduction) straysFromBacksight(o *survey.Observation, s *setup) bool {
+	if o == nil || o.Kind != survey.Raw || o.Azimuth.Blank() {
+		return false
+	}
+	_, distance := inverse(s.origin, s.sighted)
+	return math.Abs(math.Remainder(turn(s.azimuth, o.Azimuth.Float()), 180)) > r.angleLimit(distance)
 }
 
 // passesMark returns how far a line of sight passes below a mark, or above any target on it.

@@ -25,6 +25,7 @@ var words = map[survey.Code]string{
 	"point-moved":             "two positions of a point disagree",
 	"rounds-disagree":         "rounds of angles disagree",
 	"station-moved":           "its station was moved",
+	"station-sighted":         "shot from an unrecorded station",
 	"stored-position-differs": "does not fit its own readings",
 }
 

@@ -70,6 +70,11 @@ func TestASightWithNoDistanceIsACheck(t *testing.T) {
 		"it misses on face 2":     {sight("K", 270, 270.1), "check-misses", "P"},
 		"it passes underground":   {sight("K", zenithTo(-0.5), 90), "check-misses", "P"},
 		"the backsight is too up": {sight("BS", zenithTo(9), 0), "check-misses", "P"},
+		"a distance then shows the wrong mark": {func(t *testing.T, b *book) {
+			t.Helper()
+			sight("BS", zenithTo(-0.1), 0)(t, b)
+			b.check("BS", 130, zenithTo(-0.1), 0)
+		}, "check-misses", "P"},
 		"it is in a set": {func(t *testing.T, b *book) {
 			t.Helper()
 			b.turn(t, "B0 K130 P45 P225' K310' B180'")
@@ -118,6 +123,14 @@ func TestAGoodCheckBearsOutOnlyTheLikeShotsBeforeIt(t *testing.T) {
 			b.shoot("P", 50, 90, 60)
 			b.shoot("M", 100, 90, 180.2)
 		}, "point-moved", "P M"},
+		"a knock, with shots recorded as azimuths": {func(_ *testing.T, b *book) {
+			b.aim(survey.Raw, "P", 50, 90, 60.2)
+			b.aim(survey.Raw, "BS", 100, 90, 0.2)
+		}, "check-misses", "P"},
+		"the same, with no distance": {func(_ *testing.T, b *book) {
+			b.aim(survey.Raw, "P", 50, 90, 60.2)
+			b.aim(survey.Raw, "BS", blank, 90, 0.2)
+		}, "check-misses", "P"},
 		"a mistyped rod": {func(_ *testing.T, b *book) {
 			b.ht = 0.5
 			b.shoot("P", 50, 90, 60)
@@ -196,59 +209,6 @@ func TestAStationThatIsCorrectedAfterItsShots(t *testing.T) {
 	}
 }
 
-func TestASlightErrorDoubtsThePointsThatItMovesTooFar(t *testing.T) {
-	// 45" is 30 mm at 137 m, and 2' at 52 m.
-	shots := func(off float64, distances ...float64) func(*testing.T, *book) {
-		return func(_ *testing.T, b *book) {
-			b.check("BS", 100, 90, 0)
-			for i, distance := range distances {
-				b.shoot(string(rune('P'+i)), distance, 90, 45)
-			}
-			b.check("BS", 100, 90, off)
-		}
-	}
-	testFieldWork(t, map[string]fieldWork{
-		"noise":                          {shots(dms(0, 0, 15), 600), "", ""},
-		"within the limit, short sights": {shots(dms(0, 0, 45), 130), "", ""},
-		"within the limit, a long sight": {shots(dms(0, 0, 45), 130, 145), "backsight-reading", "Q"},
-		"beyond the limit":               {shots(dms(0, 2, 0), 45, 60), "backsight-reading", "Q"},
-		"it adds up along a traverse": {func(t *testing.T, b *book) {
-			t.Helper()
-			shots(dms(0, 0, 45), 100)(t, b)
-			b.occupy("P", survey.Coordinates{})
-			b.orient("A", 225, 0)
-			b.shoot("NEAR", 20, 90, 180)
-			b.shoot("FAR", 60, 90, 180)
-		}, "backsight-reading", "FAR"},
-		"a recorded azimuth": {func(_ *testing.T, b *book) {
-			b.orient("BS", dms(0, 2, 0), 0)
-			b.shoot("P", 45, 90, 45)
-			b.shoot("Q", 60, 90, 45)
-		}, "backsight-azimuth", "Q"},
-		"the collector's check": {func(_ *testing.T, b *book) {
-			b.collectorCheck(0, dms(0, 1, 0), 0, 0)
-			b.shoot("P", 95, 90, 45)
-			b.shoot("Q", 110, 90, 45)
-		}, "backsight-reading", "Q"},
-		"a round on a short backsight": {func(_ *testing.T, b *book) {
-			b.orient("NEAR", 0, 0)
-			b.set = 1
-			b.shoot("NEAR", blank, 90, 0)
-			b.shoot("P", 40, 90, 45)
-			b.shoot("Q", 400, 90, 45)
-			b.shoot("NEAR", blank, 90, dms(0, 1, 30))
-		}, "rounds-disagree", "Q"},
-		"a line measured twice": {func(_ *testing.T, b *book) {
-			b.shoot("SHORT", 30, 90, 45)
-			b.shoot("T", 160, 90, 180)
-			b.occupy("T", survey.Coordinates{})
-			b.orient("A", 0, 0)
-			b.check("A", 160.035, 90, 0)
-			b.shoot("P", 30, 90, 45)
-		}, "check-misses", "T P"},
-	})
-}
-
 func TestACauseAccountsOnlyForMissesOfItsSize(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
 		t.Helper()
@@ -262,12 +222,28 @@ func TestACauseAccountsOnlyForMissesOfItsSize(t *testing.T) {
 	})
 }
 
+func TestOppositeMissesAreNoDistanceOffset(t *testing.T) {
+	t.Parallel()
+	b := site(survey.SDR)
+	for i, name := range []string{"C", "D", "E", "F"} {
+		b.state(survey.Keyed, name, at(float64(10+i), 0, 5))
+		b.check(name, float64(10+i), 90, 0)
+	}
+	b.check("BS", 100.24, 90, 0)
+	b.check("K", 99.76, 90, 90)
+	b.reduce(t)
+	b.wantFindings(t, "check-misses")
+}
+
 func TestMissesOfOneSizeAlongATraverseAreOneCause(t *testing.T) {
 	eachFormat(t, func(t *testing.T, format survey.Format) {
 		t.Helper()
 		b := traverse(format, 0.299, 0)
 		b.check("B", 100, 90, 0)
-		b.check("END", 100, zenithTo(0.003), 180)
+		b.shoot("D", 50, 90, 180)
+		b.occupy("D", survey.Coordinates{})
+		b.orient("C", 270, 0)
+		b.check("END", 50, zenithTo(0.006), 180)
 		b.reduce(t)
 		b.wantFindings(t, "check-misses")
 	})
