@@ -21,6 +21,7 @@ var mayNameFormats = []string{
 	"format/",
 	"survey/format.go",          // the released constants
 	"migrations/",               // they fill in old rows; what they leave behind is checked in the database
+	"testdata/",                 // rows as a release stored them
 	"cmd/bench/",                // it writes files to measure
 	"internal/sditest/",         // it writes files for tests
 	"internal/fieldsim/",        // likewise

@@ -29,8 +29,8 @@ func TestRoadFromFileToViewsAndLandXML(t *testing.T) {
 	written := c.want(exitDone, "export", job, "--as", "landxml")
 	for _, want := range []string{`linearUnit="foot"`, `epsgCode="2277"`, `<Alignment name="QUARRY ROAD" length="435.000000" staStart="1000.000000">`,
 		`rot="cw" crvType="arc" radius="400.000000"`, `<ParaCurve length="150.000000">1220.000000 816.300000<`, `>-19.000000 810.580000<`} {
-		if !strings.Contains(written.stdout, want) || written.stderr != "" {
-			t.Fatalf("want %s and no notice in\n%s%s", want, written.stderr, written.stdout)
+		if !strings.Contains(written.stdout, want) || !strings.HasPrefix(written.stderr, "EPSG:2277 is unchecked") || strings.Count(written.stderr, "\n") != 1 {
+			t.Fatalf("want %s and one notice in\n%s%s", want, written.stderr, written.stdout)
 		}
 	}
 

@@ -52,7 +52,7 @@ func nobodysCommand(t *testing.T, args ...string) *exec.Cmd {
 func serverIsNeverRoot(t *testing.T) {
 	t.Parallel()
 	check(t, newServer(t, "data").change(t.Context(), func(c *cluster) error {
-		return c.run(t.Context(), "/bin/sh", `test "$(id -u)" != 0`)
+		return c.run(t.Context(), "/bin/sh", "-c", `test "$(id -u)" != 0`)
 	}))
 }
 
