@@ -574,25 +574,19 @@ FROM (
            first_value(northing_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_northing_m,
            first_value(easting_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_easting_m,
            first_value(elevation_m * CASE WHEN contends THEN 1 END) OVER ranked AS won_elevation_m,
-           first_value(supplied) OVER ranked AS won_supplied, first_value(fault) OVER ranked AS won_fault,
+           CASE WHEN first_value(contends AND strength > 0 AND nullif(elevation_m, 0) IS NULL) OVER ranked THEN survey.first_height(
+               array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
+                   FILTER (WHERE contends AND survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
+               first_value(northing_m) OVER ranked, first_value(easting_m) OVER ranked, horizontal_tolerance_m,
+               first_value(doubt) OVER ranked IS NOT NULL) END AS won_supplied,
+           first_value(fault) OVER ranked AS won_fault,
            first_value(strength) OVER ranked AS won_strength, first_value(surveyed_at) OVER ranked AS won_at,
            first_value(instant) OVER ranked AS won_instant, first_value(time_guessed) OVER ranked AS won_guessed,
            first_value(CASE WHEN contends THEN leveled_project END) OVER ranked AS won_leveled_project,
            bool_or(contends AND strength IN (3, 4)) OVER ranked AS doubted,
            min(precedence) FILTER (WHERE contends AND time_guessed) OVER ranked AS best_guessed,
            min(precedence) FILTER (WHERE contends AND NOT time_guessed) OVER ranked AS best_known
-    FROM (
-        SELECT *,
-               CASE WHEN row_number() OVER ranked = 1 AND strength > 0 AND contends AND nullif(elevation_m, 0) IS NULL THEN survey.first_height(
-                   array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
-                       FILTER (WHERE contends AND survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
-                   northing_m, easting_m, horizontal_tolerance_m, doubt IS NOT NULL) END AS supplied
-        FROM (SELECT *, holds_in_job AND superseded_by IS NULL AND NOT withdrawn AS contends FROM survey.project_versions) v
-        WINDOW ranked AS (
-            PARTITION BY project, name
-            ORDER BY contends DESC, precedence, northing_m, easting_m, elevation_m, content_key, line DESC
-            ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
-    ) v
+    FROM (SELECT *, holds_in_job AND superseded_by IS NULL AND NOT withdrawn AS contends FROM survey.project_versions) v
     WINDOW ranked AS (
         PARTITION BY project, name
         ORDER BY contends DESC, precedence, northing_m, easting_m, elevation_m, content_key, line DESC
@@ -762,22 +756,19 @@ SELECT project, name, v.job_id, line, northing_m, easting_m, v.elevation_m, desc
 FROM (
     SELECT *, first_value(job_id) OVER ranked AS winner_job_id, first_value(strength) OVER ranked = 0 AS is_pinned,
            first_value(northing_m) OVER ranked AS winner_northing_m, first_value(easting_m) OVER ranked AS winner_easting_m,
-           first_value(elevation_m) OVER ranked AS winner_elevation_m, first_value(supplied) OVER ranked AS won_supplied,
+           first_value(elevation_m) OVER ranked AS winner_elevation_m,
+           CASE WHEN first_value(strength > 0 AND nullif(elevation_m, 0) IS NULL) OVER ranked THEN survey.first_height(
+               array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
+                   FILTER (WHERE survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
+               first_value(northing_m) OVER ranked, first_value(easting_m) OVER ranked, horizontal_tolerance_m,
+               first_value(doubt) OVER ranked IS NOT NULL) END AS won_supplied,
            first_value(instant) OVER ranked AS won_instant, first_value(leveled_project) OVER ranked AS won_leveled_project,
            sqrt((northing_m - first_value(northing_m) OVER ranked) ^ 2 + (easting_m - first_value(easting_m) OVER ranked) ^ 2) AS shift_horizontal_m
-    FROM (
-        SELECT *,
-               CASE WHEN row_number() OVER ranked = 1 AND strength > 0 AND nullif(elevation_m, 0) IS NULL THEN survey.first_height(
-                   array_agg((job_id, line, northing_m, easting_m, elevation_m, instant, doubt)::survey.height)
-                       FILTER (WHERE survey.has_height(northing_m, latitude, elevation_m)) OVER ranked,
-                   northing_m, easting_m, horizontal_tolerance_m, doubt IS NOT NULL) END AS supplied
-        FROM survey.project_comparisons
-        WHERE NOT astray
-        WINDOW ranked AS (
-            PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key
-            ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
-    ) v
-    WINDOW ranked AS (PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key ROWS UNBOUNDED PRECEDING)
+    FROM survey.project_comparisons
+    WHERE NOT astray
+    WINDOW ranked AS (
+        PARTITION BY project, name ORDER BY precedence, northing_m, easting_m, elevation_m, content_key
+        ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
 ) v
 LEFT JOIN LATERAL (
     SELECT job_id, elevation_m FROM survey.levelings l
