@@ -46,6 +46,26 @@ type Offer struct {
 // project lends the offer of least depth, no position can come to rest on
 // itself, however the jobs' stations chain or loop.
 func Borrow(job *survey.Job, loans map[string]Loan, tolerance survey.Tolerance, findings *survey.Findings) []Offer {
+	return Reduce(job, loans, nil, tolerance, findings)
+}
+
+// Subject is what a Caution is about: the version of a point that a line
+// states or, for line 0, the shots to the point.
+type Subject struct {
+	Key  string
+	Line int
+}
+
+// Caution is what a project knows about a point of a job, and the job cannot show.
+type Caution struct {
+	// Doubt says why a stated version is in doubt.
+	Doubt string
+	// Control is what shots are checked against, in metres.
+	Control survey.Coordinates
+}
+
+// Reduce is Borrow for a job that its project may also have cautions for. They change no coordinates.
+func Reduce(job *survey.Job, loans map[string]Loan, cautions map[Subject]Caution, tolerance survey.Tolerance, findings *survey.Findings) []Offer {
 	depths := map[int]bool{0: true}
 	for _, loan := range loans {
 		if loan.granted() {
@@ -64,6 +84,10 @@ func Borrow(job *survey.Job, loans map[string]Loan, tolerance survey.Tolerance, 
 			Tolerance:    tolerance,
 			Control:      control(job, loans, depth, found),
 			ControlDoubt: func(name string) survey.Code { return loans[survey.PointKey(name)].Doubt },
+			Known: func(name string) survey.Coordinates {
+				return cautions[Subject{Key: survey.PointKey(name)}].Control.Convert(survey.Metre, job.Unit)
+			},
+			StatedDoubt: func(name string, line int) string { return cautions[Subject{survey.PointKey(name), line}].Doubt },
 		}, found)
 		for _, v := range job.Points {
 			if key := survey.PointKey(v.Name); v.Current && v.Planar() && !offered[key] {

@@ -47,6 +47,15 @@ func randomSite(r *rand.Rand) []string {
 		}
 		files = append(files, w.String())
 	}
+	// Some jobs repeat a doubtful GNSS shot, or each other's shots from it, in any order of days.
+	at := near(0)
+	files = append(files, rtk("JOB1", 13, "R0", at, false).String(), rtk("JOB1", 13+r.IntN(4), "R1", near(1), true).String())
+	for range 5 {
+		leg := r.IntN(3)
+		from := spot{at[0], at[1] + 100*float64(leg), at[2]}
+		w := standingOn("JOB1", 13+r.IntN(4), fmt.Sprint("R", leg), from, fmt.Sprint("R", leg+1))
+		files = append(files, w.Add("--crew %d", r.Int()).String())
+	}
 	// One chain is sure to reach from control through three jobs.
 	files = append(files, crewtest.SDRJob("JOB1", 1, crewtest.SDRPosition("A0", near(0))))
 	for i, target := range []string{"A1", "A2", "0"} {
@@ -103,6 +112,7 @@ func TestAnyOrderOfArrivalGivesTheSameProject(t *testing.T) {
 	deliver(first, r, 1)
 	// The sites must give the rules something to do.
 	first.wantValue(`SELECT max(depth) > 1, (SELECT count(superseded_by) > 10 AND count(unended) > 2 AND count(doubt) > 0 FROM survey.jobs) FROM survey.loans`, "t,t")
+	first.wantValue(`SELECT count(message) > 2, count(northing_m) > 0, (SELECT count(*) > 5 FROM survey.repeats) FROM survey.cautions`, "t,t,t")
 	want := first.withoutIDs()
 
 	for i, workers := range []int{1, 4, 8} {

@@ -27,7 +27,7 @@ var offers = table.Map("offers", "name_key",
 	table.Col("doubt", func(o *project.Offer) any { return table.Text(&o.Doubt) }),
 )
 
-// reduceAgain works out a job's points again from its rows and its loans.
+// reduceAgain works out a job's points again from its rows, its loans and its cautions.
 func (c *Cascade) reduceAgain(ctx context.Context, id pg.JobID) error {
 	job, err := jobrows.ReadForReduction(ctx, c.tx, id)
 	if err != nil {
@@ -37,17 +37,24 @@ func (c *Cascade) reduceAgain(ctx context.Context, id pg.JobID) error {
 	if err != nil {
 		return err
 	}
+	cautions, err := c.cautions(ctx, id, &tolerance)
+	if err != nil {
+		return err
+	}
 	findings := &survey.Findings{Limit: jobrows.FindingsPerCode}
-	lendable := project.Borrow(job, loans, tolerance, findings)
-	if c.reduced[id] = findings; len(loans) == 0 {
+	lendable := project.Reduce(job, loans, cautions, tolerance, findings)
+	if c.reduced[id] = findings; len(loans)+len(cautions) == 0 {
 		// The findings of the reading itself hold again.
-		findings, lendable = nil, nil
+		findings = nil
 		delete(c.reduced, id)
+	}
+	if len(loans) == 0 {
+		lendable = nil
 	}
 	var batch pgx.Batch
 	c.queueLent(&batch, []pg.JobID{id})
 	batch.Queue(`DELETE FROM survey.offers WHERE job_id = $1`, id)
-	queueFindings(&batch, id, findings)
+	queueFindings(&batch, id, findings, len(loans) > 0)
 	if err := c.send(ctx, &batch); err != nil {
 		return err
 	}
@@ -81,13 +88,13 @@ func (c *Cascade) grantedLoans(ctx context.Context, job pg.JobID) (map[string]pr
 	return loans, tolerance, err
 }
 
-// queueFindings puts the findings of a reduction with loans in place of those
+// queueFindings puts the findings of a reduction in a project in place of those
 // of the job's own reduction, or for nil puts those back.
-func queueFindings(batch *pgx.Batch, job pg.JobID, findings *survey.Findings) {
-	borrows, warnings := findings != nil, 0
+func queueFindings(batch *pgx.Batch, job pg.JobID, findings *survey.Findings, borrows bool) {
+	replaced, warnings := findings != nil, 0
 	batch.Queue(`DELETE FROM survey.project_findings WHERE job_id = $1 AND code NOT IN ($2, $3)`, job, damagedCopy.Code, levelDatumDiffers.Code)
-	batch.Queue(`UPDATE survey.findings SET lapsed = $2 WHERE job_id = $1 AND code = ANY ($3)`, job, borrows, reduce.Codes())
-	if borrows {
+	batch.Queue(`UPDATE survey.findings SET lapsed = $2 WHERE job_id = $1 AND code = ANY ($3)`, job, replaced, reduce.Codes())
+	if replaced {
 		warnings = findings.Count(survey.Warning)
 		for _, f := range findings.List() {
 			batch.Queue(`INSERT INTO survey.project_findings VALUES ($1, nullif($2, 0), $3, $4, $5, $6)`,

@@ -17,7 +17,7 @@ import (
 
 // Cascade brings up to date what follows from a change to some jobs: their
 // revisions' status, the doubt on damaged copies, what their projects take from
-// them, and the stations that other jobs borrow from them.
+// them, and the points that other jobs borrow, repeat or check.
 type Cascade struct {
 	tx pgx.Tx
 	// stale holds the jobs whose status is to be worked out afresh.
@@ -31,9 +31,12 @@ type Cascade struct {
 	// borrowed holds what is known of the borrowed points met so far, and
 	// unchecked those of them that may have a better source.
 	borrowed, unchecked map[projectPoint]*borrowedPoint
-	// unreduced holds the jobs whose points do not reflect their loans.
+	// uncompared holds the jobs that changed since they were compared with the
+	// rest of their projects, and rechecked those whose cautions may have changed.
+	uncompared, rechecked map[pg.JobID]bool
+	// unreduced holds the jobs whose points do not reflect their loans and cautions.
 	unreduced map[pg.JobID]bool
-	// reduced holds the findings of each job whose points rest on loans.
+	// reduced holds the findings of each job whose points rest on loans or cautions.
 	reduced map[pg.JobID]*survey.Findings
 }
 
@@ -47,6 +50,7 @@ func NewCascade(tx pgx.Tx) *Cascade {
 	return &Cascade{
 		tx: tx, stale: map[pg.JobID]bool{}, damaged: map[pg.JobID]bool{}, unreviewed: map[projectID]bool{},
 		borrowed: map[projectPoint]*borrowedPoint{}, unchecked: map[projectPoint]*borrowedPoint{},
+		uncompared: map[pg.JobID]bool{}, rechecked: map[pg.JobID]bool{},
 		unreduced: map[pg.JobID]bool{}, reduced: map[pg.JobID]*survey.Findings{},
 	}
 }
@@ -168,7 +172,7 @@ func (c *Cascade) finish(ctx context.Context) error {
 	if err := c.reviewProjects(ctx); err != nil {
 		return err
 	}
-	if err := c.lend(ctx); err != nil {
+	if err := c.settlePoints(ctx); err != nil {
 		return err
 	}
 	return c.reviewAfterLending(ctx)

@@ -58,5 +58,5 @@ func (c *Cascade) reviewAfterLending(ctx context.Context) error {
 	if err := c.reviewProjects(ctx); err != nil {
 		return err
 	}
-	return c.lend(ctx)
+	return c.settlePoints(ctx)
 }

@@ -35,10 +35,18 @@ func collectLoans(rows pgx.Rows) ([]loan, error) {
 	})
 }
 
-// queueLent has the points checked again that the jobs have and other jobs
+// queueLent notes that the jobs' points changed, for the jobs that borrow, repeat or check them.
+func (c *Cascade) queueLent(batch *pgx.Batch, jobs []pg.JobID) {
+	if len(jobs) > 0 {
+		collectIDs(batch.Queue(`SELECT job_id FROM archive.memberships WHERE job_id = ANY ($1)`, jobs), c.uncompared)
+		c.queueOffered(batch, jobs)
+	}
+}
+
+// queueOffered has the points checked again that the jobs have and other jobs
 // borrow. A job can also bear on a loan without being its lender: by a leveled
 // elevation, or by the doubt on a version that is pinned.
-func (c *Cascade) queueLent(batch *pgx.Batch, jobs []pg.JobID) {
+func (c *Cascade) queueOffered(batch *pgx.Batch, jobs []pg.JobID) {
 	if len(jobs) == 0 {
 		return
 	}

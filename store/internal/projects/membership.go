@@ -50,7 +50,7 @@ func (c *Cascade) move(ctx context.Context, jobs []pg.JobID, queueChange func(*p
 	}
 	var batch pgx.Batch
 	c.queueDependents(&batch, jobs)
-	collectIDs(batch.Queue(`SELECT id FROM survey.jobs WHERE id = ANY ($1) AND borrows`, jobs), c.unreduced)
+	collectIDs(batch.Queue(`SELECT id FROM survey.jobs WHERE id = ANY ($1) AND borrows UNION SELECT job_id FROM survey.cautions WHERE job_id = ANY ($1)`, jobs), c.unreduced)
 	batch.Queue(`DELETE FROM survey.loans WHERE job_id = ANY ($1)`, jobs)
 	batch.Queue(`UPDATE survey.grid_samples SET checked_epsg = NULL, miss_m = NULL WHERE job_id = ANY ($1)`, jobs)
 	queueChange(&batch)

@@ -141,6 +141,9 @@ func (t *decisionTx) versionToPin(ctx context.Context, pin Pin) (pinned, error) 
 func (t *decisionTx) release(ctx context.Context, point projectPoint, decision int64) (bool, error) {
 	t.recheck(point).everyLoan = true
 	t.unreviewed[point.Project] = true // a level run may start from the point
+	if err := t.recheckJobsWith(ctx, point); err != nil {
+		return false, err
+	}
 	tag, err := t.tx.Exec(ctx, `
 		UPDATE archive.pins SET released_by = $3 WHERE project_id = $1 AND name_key = $2 AND released_by IS NULL`,
 		point.Project, point.Key, decision)

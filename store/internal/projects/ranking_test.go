@@ -36,12 +36,13 @@ func TestWhichVersionHoldsAcrossJobs(t *testing.T) {
 		t.Errorf("the older version is %g m away and %g m above, want 0.5 and -0.1", shift, rise)
 	}
 	a.wantReasons("104", "latest position", "later survey", "undated")
-	a.wantReasons("2", "latest position", "an observation does not move a position")
+	a.wantReasons("2", "latest sound position", "a sound version beats a doubtful one")
 
 	const conflicts = `SELECT string_agg(name || ':' || job_id, ' ' ORDER BY name) FROM report.point_conflicts`
 	a.wantValue(conflicts, "104:2 2:3")
 	a.set(func(p *store.ProjectSettings) { p.Tolerance.Horizontal = 0.2 })
 	a.wantValue(conflicts, "104:2")
+	a.wantReasons("2", "latest position", "an observation does not move a position")
 }
 
 func TestAsOfLooksInsideAJob(t *testing.T) {

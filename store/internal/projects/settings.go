@@ -133,7 +133,10 @@ func SetProject(ctx context.Context, pool *pgxpool.Pool, name string, edit func(
 			collectIDs(batch.Queue(`SELECT job_id FROM archive.memberships WHERE project_id = $1`, id), t.stale)
 		}
 		if settings.Tolerance != old.Tolerance {
-			collectIDs(batch.Queue(`SELECT job_id FROM survey.loans WHERE project_id = $1 AND northing IS NOT NULL`, id), t.unreduced)
+			collectIDs(batch.Queue(`
+				SELECT job_id FROM survey.loans WHERE project_id = $1 AND northing IS NOT NULL
+				UNION SELECT job_id FROM archive.memberships JOIN survey.cautions USING (job_id) WHERE project_id = $1`, id), t.unreduced)
+			collectIDs(batch.Queue(`SELECT job_id FROM archive.memberships WHERE project_id = $1`, id), t.rechecked)
 		}
 		if err := t.send(ctx, &batch); err != nil {
 			return err

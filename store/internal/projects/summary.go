@@ -113,21 +113,27 @@ func (c *Cascade) queueProjects(batch *pgx.Batch, jobs []pg.JobID) {
 }
 
 // reviewProjects brings up to date what the noted projects take from their
-// jobs. A new guess at a project's clocks can change the best lender of any point.
+// jobs. A new guess at a project's clocks can change the best lender, or the origin, of any point.
 func (c *Cascade) reviewProjects(ctx context.Context) error {
 	var batch pgx.Batch
 	rejudged := map[pg.JobID]bool{}
 	for project := range c.unreviewed {
 		batch.Queue(`
-			SELECT name_key FROM survey.review_project($1) reordered
-			LEFT JOIN LATERAL (SELECT name_key FROM survey.wants WHERE reordered AND project_id = $1 OFFSET 0) wanted ON true`, project).
-			Query(func(rows pgx.Rows) error {
-				keys, err := pgx.CollectRows(rows, pgx.RowTo[*string])
+			SELECT ARRAY(SELECT name_key FROM survey.wants WHERE reordered AND project_id = $1),
+			       ARRAY(SELECT job_id FROM archive.memberships WHERE reordered AND project_id = $1)
+			FROM survey.review_project($1) reordered`, project).
+			QueryRow(func(row pgx.Row) error {
+				var (
+					keys []string
+					jobs []pg.JobID
+				)
+				err := row.Scan(&keys, &jobs)
 				for _, key := range keys {
-					if key != nil {
-						point := c.recheck(projectPoint{project, *key})
-						point.everyJob, point.everyLoan = true, true
-					}
+					point := c.recheck(projectPoint{project, key})
+					point.everyJob, point.everyLoan = true, true
+				}
+				for _, job := range jobs {
+					c.uncompared[job] = true
 				}
 				return err
 			})
