@@ -65,3 +65,18 @@ func TestReadingAgainIsADecisionThatLasts(t *testing.T) {
 		t.Errorf("the clock is %s ahead", got)
 	}
 }
+
+func TestTheFirstFileNamedFixesANewProjectsUnit(t *testing.T) {
+	t.Parallel()
+	c := newCLI(t)
+	// It is the slower to load, so that the second would otherwise overtake it.
+	large := newCrew("LARGE", 1, survey.USFoot)
+	for n := range 20_000 {
+		large = large.store(strconv.Itoa(n+1), spot{float64(n), 5000, 100})
+	}
+	c.ok("ingest", "--project", "site", "--workers", "4", sample("24051402.bin"), c.file("large.rw5", large.String()),
+		c.file("small.rw5", newCrew("SMALL", 2, survey.Metre).store("A", spot{1, 2, 3}).String()))
+	if got := c.value("SELECT unit, job_count FROM projects"); got != "us-ft,3" {
+		t.Errorf("the project has %s, want us-ft and 3 jobs", got)
+	}
+}

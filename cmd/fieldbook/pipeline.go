@@ -14,6 +14,7 @@ import (
 	"fieldbook/format"
 	"fieldbook/ingest"
 	"fieldbook/internal/wording"
+	"fieldbook/query"
 	"fieldbook/store"
 	"fieldbook/survey"
 )
@@ -115,12 +116,32 @@ func (a *app) runBatch(ctx context.Context, p *ingest.Pipeline, subs []ingest.Su
 	defer bar.clear()
 	p.Progress = bar.add
 	t := tally{files: map[ingest.Status]int{}}
-	err := ingest.Batch(ctx, subs, a.config.Workers, work, func(r ingest.Result) {
+	// A project's first collector job fixes its unit, so until that is in,
+	// files go one at a time and in the order given.
+	inTurn := len(subs) > 1 && opensProject(ctx, p, subs[0].Project)
+	tell := func(r ingest.Result) {
+		inTurn = inTurn && (len(r.Jobs) == 0 || format.Describe(r.Format).Work != survey.CollectorWork)
 		t.add(r)
 		bar.clear()
 		report(r)
-	})
+	}
+	for ; inTurn && len(subs) > 0; subs = subs[1:] {
+		if err := ingest.Batch(ctx, subs[:1], 1, work, tell); err != nil {
+			return t, err
+		}
+	}
+	err := ingest.Batch(ctx, subs, a.config.Workers, work, tell)
 	return t, err
+}
+
+// opensProject reports whether files sent to a project would be its first. Any
+// failure to find out is left for the ingest to report.
+func opensProject(ctx context.Context, p *ingest.Pipeline, name string) bool {
+	if name == "" {
+		return false
+	}
+	project, _ := query.New(p.Store).Project(ctx, name)
+	return project.Jobs == 0
 }
 
 func (t tally) String() string {
