@@ -88,7 +88,7 @@ func TestAdjustedDoubtsFollowTheHeldMarks(t *testing.T) {
 		{[]Hold{{Mark: "2"}, {"3", known(102)}}, ""},
 	} {
 		got, doubts := "", network.Doubts(tt.holds)
-		for _, mark := range strings.Split("12345", "") {
+		for mark := range strings.SplitSeq("12345", "") {
 			if doubts[mark].Doubt != "" {
 				got += mark
 			}

@@ -57,7 +57,8 @@ func TestReportsAgreeWithExportsOnDoubtfulMarks(t *testing.T) {
 	run := "00NMSDR33 V04-04.02     01-Jun-24 17:00 113111\r\n10NMLEVELS          121111\r\n" +
 		fmt.Sprintf("61LV%16s%16s100.0\r\n61LV%16s%16s103.0\r\n", "BM 1", "", "BM 3", "") +
 		reading(1, 1, "BM 1", "2") + reading(1, 0, "BM 2", "1") + reading(2, 1, "BM 2", "2") + reading(2, 0, "BM 3", "1")
-	headerless := fmt.Sprintf("08KI%16s%-16s%-16s%-16s\r\n", "9", "1000.000", "5000.000", "10.000") + run[strings.Index(run, "61LV"):]
+	_, records, _ := strings.Cut(run, "61LV")
+	headerless := fmt.Sprintf("08KI%16s%-16s%-16s%-16s\r\n", "9", "1000.000", "5000.000", "10.000") + "61LV" + records
 	for name, tt := range map[string]struct{ content, carried, keyed string }{
 		"a data set":           {bust(t), "- section-misclosure section-misclosure", "- section-misclosure section-misclosure"},
 		"a sound one":          {strings.NewReplacer("MT1.3000", "MT1.0000", "MT101.15", "MT101.00", "MT103.15", "MT103.00").Replace(bust(t)), "- - -", "- - -"},
