@@ -3,8 +3,7 @@
 
 -- The versions in a project's jobs, other than superseded ones, of each name that
 -- one of them states. A name has all its versions here or none, so names that are
--- only ever shot cost nothing. Rows outlast their job until it is listed again,
--- to show what rested on it.
+-- only ever shot cost nothing.
 CREATE TABLE survey.shared_versions (
     project_id  bigint NOT NULL,
     job_id      bigint NOT NULL,
@@ -24,6 +23,7 @@ CREATE TABLE survey.shared_versions (
 CREATE INDEX ON survey.shared_versions (project_id, name_key, strip, turn, content_key, line);
 CREATE INDEX ON survey.shared_versions (project_id, name_key, kind) WHERE kind IN ('shot', 'leveled');
 CREATE INDEX ON survey.shared_versions (job_id);
+CALL survey.belongs_to_job('shared_versions');
 
 ALTER TABLE survey.repeats ADD origin_kind text NOT NULL, ADD origin_turn bigint NOT NULL, ADD origin_key bytea NOT NULL;
 CREATE INDEX ON survey.repeats (origin_job);
@@ -76,18 +76,24 @@ SELECT m.project_id, m.job_id, j.name, j.rules, j.metres_per_unit, j.content_key
 FROM archive.memberships m,
 LATERAL (SELECT * FROM survey.jobs WHERE id = m.job_id AND superseded_by IS NULL AND metres_per_unit IS NOT NULL OFFSET 0) j;
 
--- Lists some jobs' versions afresh. It returns the jobs whose checks or
--- origins may have rested on them as they were.
-CREATE FUNCTION survey.share_versions(jobs bigint[]) RETURNS SETOF bigint LANGUAGE plpgsql AS $$
+-- The jobs whose checks or origins may rest on the listed versions of some jobs.
+CREATE FUNCTION survey.jobs_resting_on(jobs bigint[]) RETURNS SETOF bigint LANGUAGE plpgsql AS $$
 BEGIN
     RETURN QUERY
-    WITH old AS (DELETE FROM survey.shared_versions WHERE job_id = ANY (jobs) RETURNING project_id, name_key, kind)
-    SELECT s.job_id FROM (SELECT DISTINCT * FROM old WHERE kind IN ('keyed', 'leveled')) old, LATERAL (
+    SELECT s.job_id
+    FROM (SELECT DISTINCT project_id, name_key, kind FROM survey.shared_versions WHERE job_id = ANY (jobs) AND kind IN ('keyed', 'leveled')) old,
+    LATERAL (
         SELECT job_id FROM survey.shared_versions WHERE (project_id, name_key, kind) = (old.project_id, old.name_key, 'shot')
         UNION ALL
         SELECT job_id FROM survey.shared_versions WHERE old.kind = 'leveled' AND (project_id, name_key) = (old.project_id, old.name_key)) s
     UNION SELECT job_id FROM survey.repeats WHERE origin_job = ANY (jobs);
+END
+$$;
 
+-- Lists some jobs' versions afresh, and with them all versions of a name that is new to the list.
+CREATE PROCEDURE survey.share_versions(jobs bigint[]) LANGUAGE plpgsql AS $$
+BEGIN
+    DELETE FROM survey.shared_versions WHERE job_id = ANY (jobs);
     INSERT INTO survey.shared_versions
     WITH own AS MATERIALIZED (
         SELECT j.project_id, j.job_id, v.name_key, v.line, survey.version_kind(v.source, j.rules) IN ('keyed', 'station') AS stated,
@@ -251,8 +257,9 @@ $$;
 CREATE FUNCTION survey.compare_jobs(changed bigint[], others bigint[], unsettled bigint[], OUT reranked bigint[], OUT cautioned bigint[])
 LANGUAGE plpgsql AS $$
 DECLARE
-    jobs bigint[] := ARRAY(SELECT survey.share_versions(changed));
+    jobs bigint[] := ARRAY(SELECT survey.jobs_resting_on(changed));
 BEGIN
+    CALL survey.share_versions(changed);
     jobs := ARRAY(SELECT unnest(jobs || changed) UNION SELECT survey.possible_repeaters(changed));
 
     WITH due AS MATERIALIZED (SELECT * FROM survey.due_repeats WHERE job_id = ANY (jobs)),

@@ -114,6 +114,8 @@ func fingerprintSQL(ctx context.Context, tx pgx.Tx) (string, error) {
 	for _, t := range tables {
 		var belongs string
 		switch {
+		case t.Name == "shared_versions": // an index, which may list more than it needs to
+			continue
 		case t.Has("file_id"):
 			belongs = "file_id = $1"
 		case t.Has("job_id"):

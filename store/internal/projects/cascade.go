@@ -80,6 +80,7 @@ func (c *Cascade) Vacate(ctx context.Context, file pg.FileID, reading *survey.Re
 	}
 	batch = pgx.Batch{}
 	c.queueDependents(&batch, old)
+	collectIDs(batch.Queue(`SELECT survey.jobs_resting_on($1)`, old), c.uncompared)
 	return c.send(ctx, &batch)
 }
 
