@@ -251,6 +251,19 @@ BEGIN
 END
 $$;
 
+-- Whether there is nothing to compare some jobs with, and nothing to undo.
+CREATE FUNCTION survey.stand_apart(jobs bigint[]) RETURNS boolean LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN NOT EXISTS (SELECT FROM survey.repeats WHERE job_id = ANY (jobs)) AND NOT EXISTS (SELECT FROM survey.cautions WHERE job_id = ANY (jobs))
+       AND NOT EXISTS (
+           SELECT FROM archive.memberships m
+           WHERE job_id = ANY (jobs) AND (SELECT true FROM archive.pins WHERE project_id = m.project_id AND released_by IS NULL LIMIT 1))
+       AND NOT EXISTS (
+           SELECT FROM survey.shared_versions s WHERE job_id = ANY (jobs) AND (
+               SELECT true FROM survey.shared_versions WHERE (project_id, name_key) = (s.project_id, s.name_key) AND job_id <> s.job_id LIMIT 1));
+END
+$$;
+
 -- Brings repeats and cautions up to date after some jobs changed, and looks again at the cautions
 -- of some others. Those of the jobs in unsettled are only added to. It returns the jobs whose
 -- versions rank otherwise, and those that are to be reduced again.
@@ -260,6 +273,9 @@ DECLARE
     jobs bigint[] := ARRAY(SELECT survey.jobs_resting_on(changed));
 BEGIN
     CALL survey.share_versions(changed);
+    IF cardinality(jobs || others) = 0 AND survey.stand_apart(changed) THEN
+        RETURN;
+    END IF;
     jobs := ARRAY(SELECT unnest(jobs || changed) UNION SELECT survey.possible_repeaters(changed));
 
     WITH due AS MATERIALIZED (SELECT * FROM survey.due_repeats WHERE job_id = ANY (jobs)),
