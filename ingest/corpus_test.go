@@ -24,7 +24,7 @@ func jobRows(o *officetest.Office, job query.Job) map[string]string {
 	rows := map[string]string{}
 	for _, table := range []string{"records", "setups", "observations", "point_versions", "fixes", "vectors", "depths", "equipment"} {
 		rows[table] = o.Value(fmt.Sprintf(`
-			SELECT to_jsonb(t) - '{job_id, line, backsight_line, base_line}'::text[] FROM survey.%s t
+			SELECT to_jsonb(t) - '{job_id, line, backsight_line, check_line, base_line}'::text[] FROM survey.%s t
 			WHERE job_id = %d ORDER BY line, 1`, table, job.ID))
 	}
 	return rows

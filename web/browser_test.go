@@ -151,18 +151,21 @@ func TestInABrowser(t *testing.T) {
 	b.leave(chromedp.SendKeys(css("[name=token]"), o.token(t, "Party chief", store.MaySubmit, store.MayEdit)+kb.Enter))
 	b.shows("h1", "The archive is empty")
 
-	for name, plotted := range map[string]func(){
-		"mill-creek-control.sdr": b.wantInk,
-		"mill-creek-topo.rw5":    b.wantInk,
-		"cedar-fork-2000.hgz":    func() { b.until(`$(".chart path").getBoundingClientRect().width > 300`) },
-		"24051402.bin": func() {
+	for _, sample := range []struct {
+		name    string
+		plotted func()
+	}{
+		{"mill-creek-control.sdr", b.wantInk}, // first, so that the project is in metres
+		{"mill-creek-topo.rw5", b.wantInk},
+		{"cedar-fork-2000.hgz", func() { b.until(`$(".chart path").getBoundingClientRect().width > 300`) }},
+		{"24051402.bin", func() {
 			b.wantInk()
 			b.until(`$(".echogram img").scrollIntoView() || $(".echogram img").naturalWidth`)
-		},
+		}},
 	} {
-		b.upload("Mill Creek", samplePath(t, name))
-		plotted()
-		b.wantOriginal(samplePath(t, name))
+		b.upload("Mill Creek", samplePath(t, sample.name))
+		sample.plotted()
+		b.wantOriginal(samplePath(t, sample.name))
 	}
 	b.pinAPoint()
 	b.workALargePlan(o)
