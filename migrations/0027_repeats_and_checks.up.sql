@@ -141,9 +141,10 @@ BEGIN
             WHERE (project_id, name_key, strip) = (o.project_id, o.name_key, o.strip) AND (turn, content_key) < (o.turn, o.content_key)
             ORDER BY turn, content_key LIMIT 1) IS NOT TRUE
         OFFSET 0) o,
+    unnest(survey.strips_near(o.northing_m)) near,
     LATERAL (
         SELECT job_id, line FROM survey.shared_versions
-        WHERE (project_id, name_key) = (o.project_id, o.name_key) AND strip = ANY (survey.strips_near(o.northing_m))
+        WHERE (project_id, name_key, strip) = (o.project_id, o.name_key, near)
           AND abs(northing_m - o.northing_m) <= survey.rounding_m() AND abs(easting_m - o.easting_m) <= survey.rounding_m()
           AND kind IN ('keyed', 'station') AND turn >= o.turn OFFSET 0) s
     WHERE s.job_id <> o.job_id AND (
@@ -224,23 +225,37 @@ BEGIN
             SELECT FROM survey.setups s WHERE s.job_id = v.job_id AND (
                 survey.name_key(s.station) = v.name_key AND survey.lies_off(n, e, z, pin_n, pin_e, pin_z, plan_m, height_m)
                 OR survey.name_key(s.backsight) = v.name_key AND survey.lies_off(n, e, NULL, pin_n, pin_e, NULL, plan_m, height_m)))
-    ), checks AS (
-        SELECT job_id, name_key, line, pin_n, pin_e, pin_z, survey.lies_off(n, e, z, pin_n, pin_e, pin_z, plan_m, height_m) AS misses
-        FROM pinned WHERE kind = 'shot' AND sound AND NOT own
-        UNION ALL
+    ), on_keyed AS (
+        -- Shots to points that were keyed by then. One that stores its point is a new survey of it,
+        -- and a slight miss may be the control's, so neither counts without a second miss from its setup.
         SELECT s.job_id, s.name_key, s.line, k.northing_m, k.easting_m, h.elevation_m,
-               survey.lies_off(s.northing_m, s.easting_m, s.elevation_m, k.northing_m, k.easting_m, h.elevation_m, j.plan_m, j.height_m)
+               survey.lies_off(s.northing_m, s.easting_m, s.elevation_m, k.northing_m, k.easting_m, h.elevation_m, j.plan_m, j.height_m) AS misses,
+               v.standing <> 'position' AND survey.lies_off(
+                   s.northing_m, s.easting_m, s.elevation_m, k.northing_m, k.easting_m, h.elevation_m, 2 * j.plan_m, 2 * j.height_m) AS counts_alone,
+               (SELECT max(line) FROM survey.setups WHERE job_id = s.job_id AND line <= s.line) AS setup
         FROM job j,
         LATERAL (SELECT DISTINCT ON (name_key) * FROM survey.shared_versions WHERE job_id = j.job_id ORDER BY name_key, line) s,
         LATERAL (
-            SELECT * FROM survey.keyed_control k WHERE s.kind = 'shot' AND (k.project_id, k.name_key) = (j.project_id, s.name_key) AND k.job_id <> j.job_id
+            SELECT standing, survey.instant(local_time, utc_time, j.local_time, j.utc_time, j.time_zone, j.redated_to, j.offset_s) AS instant
+            FROM survey.point_versions WHERE s.kind = 'shot' AND (job_id, name_key, line) = (s.job_id, s.name_key, s.line) OFFSET 0) v,
+        LATERAL (
+            SELECT * FROM survey.keyed_control k
+            WHERE (k.project_id, k.name_key) = (j.project_id, s.name_key) AND k.job_id <> j.job_id AND (k.instant > v.instant) IS NOT TRUE
             ORDER BY k.instant DESC NULLS LAST, k.content_key, k.line DESC LIMIT 1) k,
         LATERAL (
             SELECT coalesce((
                 SELECT l.elevation_m FROM survey.levelings l
                 WHERE (l.project_id, l.name) = (j.project_id, s.name_key) AND l.holds_in_job AND l.instant > coalesce(k.instant, '-infinity')
+                  AND (l.instant > v.instant) IS NOT TRUE
                 ORDER BY l.instant DESC, l.elevation_m LIMIT 1), k.elevation_m) AS elevation_m OFFSET 0) h
         WHERE (s.job_id, s.name_key) NOT IN (SELECT job_id, name_key FROM pinned)
+    ), checks AS (
+        SELECT job_id, name_key, pin_n, pin_e, pin_z, survey.lies_off(n, e, z, pin_n, pin_e, pin_z, plan_m, height_m) AS misses
+        FROM pinned WHERE kind = 'shot' AND sound AND NOT own
+        UNION ALL
+        SELECT job_id, name_key, northing_m, easting_m, elevation_m, misses
+        FROM (SELECT *, count(*) FILTER (WHERE misses) OVER (PARTITION BY job_id, setup) AS setup_misses FROM on_keyed) k
+        WHERE NOT misses OR counts_alone OR setup_misses > 1
     )
     (SELECT DISTINCT ON (job_id, name_key, line) job_id, name_key, line, message, NULL::float8, NULL::float8, NULL::float8
      FROM doubted ORDER BY job_id, name_key, line, place)
@@ -268,7 +283,8 @@ $$;
 -- of some others. Those of the jobs in unsettled are only added to. It returns the jobs whose
 -- versions rank otherwise, and those that are to be reduced again.
 CREATE FUNCTION survey.compare_jobs(changed bigint[], others bigint[], unsettled bigint[], OUT reranked bigint[], OUT cautioned bigint[])
-LANGUAGE plpgsql AS $$
+-- A bitmap scan would gather all the versions of a name where the first is enough.
+LANGUAGE plpgsql SET enable_bitmapscan = off AS $$
 DECLARE
     jobs bigint[] := ARRAY(SELECT survey.jobs_resting_on(changed));
 BEGIN

@@ -56,6 +56,9 @@ func randomSite(r *rand.Rand) []string {
 		w := standingOn("JOB1", 13+r.IntN(4), fmt.Sprint("R", leg), from, fmt.Sprint("R", leg+1))
 		files = append(files, w.Add("--crew %d", r.Int()).String())
 	}
+	// One job misses two keyed points.
+	files = append(files, crewtest.New("JOB1", 13, survey.Metre).Store("K1", near(1)).Store("K2", near(2)).String(),
+		crewtest.New("JOB1", 14, survey.Metre).Occupy("A0", near(0)).Shoot("K1", near(3)).Shoot("K2", near(4)).String())
 	// One chain is sure to reach from control through three jobs.
 	files = append(files, crewtest.SDRJob("JOB1", 1, crewtest.SDRPosition("A0", near(0))))
 	for i, target := range []string{"A1", "A2", "0"} {

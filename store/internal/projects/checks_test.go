@@ -57,6 +57,32 @@ func TestOnlyControlIsACheck(t *testing.T) {
 	})
 }
 
+func TestWhichMissesOnKeyedControlCount(t *testing.T) {
+	t.Parallel()
+	keyed := func(day int, three, four spot) *crewtest.Crew {
+		return crewtest.New("CONTROL", day, survey.Metre).Store("3", three).Store("4", four)
+	}
+	east, south, far := spot{1000, 1100, 100}, spot{900, 1000, 100}, spot{950, 950, 100}
+	stored := crewtest.New("TOPO", 15, survey.Metre).Occupy("1", spot{1000, 1000, 100}).Shoot("3", east).Shoot("4", south).Shoot("10", far)
+	for name, c := range map[string]struct {
+		control, topo any
+		want          string
+	}{
+		"keyed later":       {keyed(16, far, far), turnedBy(0), "0"},
+		"one slight miss":   {keyed(14, spot{1000.04, 1100, 100}, south), turnedBy(0), "0"},
+		"one wide miss":     {keyed(14, far, south), turnedBy(0), "1"},
+		"a new survey":      {keyed(14, far, south), stored, "0"},
+		"two stored misses": {keyed(14, spot{1017, 1098, 100}, spot{902, 1017, 100}), stored, "1"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newArchive(t)
+			a.submit("site", c.topo, c.control, baseline())
+			a.wantValue(`SELECT count(DISTINCT job_id) FROM findings WHERE code = 'check-misses'`, c.want)
+		})
+	}
+}
+
 func TestAStationThatMissesItsPinDoubtsItsShots(t *testing.T) {
 	t.Parallel()
 	off := standingOn("TOPO", 15, "1", spot{1000.5, 1000, 100}, "3")

@@ -49,7 +49,7 @@ func BenchmarkLargeProject(b *testing.B) {
 				w := crewtest.New("JOB1", 1+serial%28, survey.Metre)
 				start(w)
 				for i := range points {
-					w.Store(fmt.Sprint(i), spot{float64(i) + float64(serial)/1e5, float64(i * i), 10})
+					w.Store(fmt.Sprint(i), spot{float64(i) + float64(serial)/1e3, float64(i * i), 10})
 				}
 				return w
 			}
