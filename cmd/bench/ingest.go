@@ -102,7 +102,8 @@ func (b *bench) dump(database string) string {
 	// In order of creation, which puts a table after those it refers to.
 	for _, table := range ask[[]string](b, database, `
 		SELECT array_agg(oid::regclass::text ORDER BY oid) FROM pg_class
-		WHERE relkind = 'r' AND relnamespace IN ('archive'::regnamespace, 'survey'::regnamespace)`) {
+		WHERE relkind = 'r' AND relnamespace IN ('archive'::regnamespace, 'survey'::regnamespace)
+		  AND oid <> 'archive.identity'::regclass -- every archive has its own`) {
 		f := must(os.Create(filepath.Join(b.dir, table)))
 		tag := must(conn.PgConn().CopyTo(b.ctx, f, "COPY "+table+" TO STDOUT (FORMAT binary)"))
 		if check(f.Close()); tag.RowsAffected() > 0 {
