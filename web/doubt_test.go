@@ -43,6 +43,9 @@ func TestADoubtReachesWhoeverUsesThePoint(t *testing.T) {
 			t.Errorf("%s doubts a sound point", owner)
 		}
 
+		if got := site.with("Accept", "*/*").get(t, owner+"/export?as=pnezd"); got.header.Get(doubtfulHeader) == "" || strings.Contains(got.body, "<html") {
+			t.Errorf("a program got the headers %v and %.80q, want the file and the count of its doubts", got.header, got.body)
+		}
 		ask := site.get(t, owner+"/export?as=pnezd", "This file holds doubtful points", "<br>77</div>")
 		site.get(t, follow(t, ask, "Download with them"), "77,1020.0000")
 		without := site.get(t, follow(t, ask, "Leave out the doubtful points"), "left out as doubtful", ": 77")

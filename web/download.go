@@ -158,7 +158,9 @@ var flagAdvice = regexp.MustCompile(`(?m); --[a-z ]+$`)
 
 func (c *call) export(e query.Export) error {
 	page, fit := !c.route.inAPI(), c.boolean(fitParam)
-	a := attachment{w: c.w, name: e.FileName(), mediaType: exportTypes[e.As], askFirst: page && !c.boolean(acceptParam)}
+	// A program that fetches a page's link expects the file, and can read the headers.
+	person := page && strings.Contains(c.r.Header.Get("Accept"), "text/html")
+	a := attachment{w: c.w, name: e.FileName(), mediaType: exportTypes[e.As], askFirst: person && !c.boolean(acceptParam)}
 	e.Notify = func(message string) { a.notices = append(a.notices, message) }
 	e.Doubtful = func(doubts []query.Doubt) { a.doubts = doubts }
 	e.Points = query.PointOptions{

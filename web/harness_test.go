@@ -141,7 +141,7 @@ func (o *office) serve(t *testing.T, opts Options, wraps ...func(net.Listener) n
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	transport := &http.Transport{ForceAttemptHTTP2: true}
-	v := visitor{url: "http://" + listener.Addr().String(), header: http.Header{}, client: &http.Client{
+	v := visitor{url: "http://" + listener.Addr().String(), header: http.Header{"Accept": {"text/html,*/*"}}, client: &http.Client{
 		Transport: transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 	if opts.Certificate != nil {
