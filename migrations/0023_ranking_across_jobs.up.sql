@@ -19,6 +19,8 @@ ALTER TABLE survey.offers ADD doubt text;
 -- These find the copies of a job that was damaged in transfer.
 CREATE INDEX ON survey.jobs (integrity, name) WHERE integrity IS NOT NULL;
 CREATE INDEX ON survey.jobs (integrity, local_time) WHERE integrity IS NOT NULL;
+CREATE INDEX ON survey.jobs (name COLLATE "C") WHERE integrity IN ('damaged', 'cut-off');
+CREATE INDEX ON survey.jobs (name COLLATE "C", local_time) WHERE integrity IS NULL;
 
 UPDATE survey.jobs SET levels = true WHERE id IN (SELECT job_id FROM survey.point_versions WHERE source = 'leveled');
 

@@ -16,20 +16,23 @@ var damagedCopy = survey.Check{Code: "damaged-copy", Severity: survey.Info,
 	Advice: "use the copy that passed, and withdraw this one"}
 
 // queueDamaged notes those of the jobs that may be damaged copies, and those of which one may be a verified copy.
+//
+// The collation keeps the planner off the index of all names, where every load
+// would go through every job called JOB1.
 func (c *Cascade) queueDamaged(batch *pgx.Batch, jobs []pg.JobID) {
 	collectIDs(batch.Queue(`
 		WITH verified AS (
 			SELECT name, format, local_time, (SELECT project_id FROM archive.memberships WHERE job_id = j.id)
 			FROM survey.jobs j WHERE id = ANY ($1) AND (integrity = 'verified') IS TRUE)
 		SELECT id FROM survey.jobs j WHERE id = ANY ($1) AND (survey.fault(integrity) > 0 OR doubt IS NOT NULL OR integrity IS NULL AND (
-			SELECT true FROM survey.jobs WHERE integrity = 'verified' AND local_time = j.local_time AND name = j.name LIMIT 1))
+			SELECT true FROM survey.jobs WHERE integrity = 'verified' AND local_time = j.local_time AND name = j.name COLLATE "C" LIMIT 1))
 		UNION SELECT id FROM (
 			SELECT d.id, v.project_id FROM (SELECT DISTINCT name, format, project_id FROM verified) v, LATERAL (
-				SELECT id FROM survey.jobs WHERE integrity IN ('damaged', 'cut-off') AND name = v.name AND format = v.format OFFSET 0) d
+				SELECT id FROM survey.jobs WHERE integrity IN ('damaged', 'cut-off') AND name = v.name COLLATE "C" AND format = v.format OFFSET 0) d
 			UNION SELECT d.id, v.project_id FROM (SELECT DISTINCT local_time, project_id FROM verified WHERE project_id IS NOT NULL) v, LATERAL (
 				SELECT id FROM survey.jobs WHERE integrity IN ('damaged', 'cut-off') AND local_time = v.local_time OFFSET 0) d
 			UNION SELECT d.id, v.project_id FROM (SELECT DISTINCT * FROM verified) v, LATERAL (
-				SELECT id FROM survey.jobs WHERE integrity IS NULL AND name = v.name AND local_time = v.local_time AND format = v.format OFFSET 0) d
+				SELECT id FROM survey.jobs WHERE integrity IS NULL AND name = v.name COLLATE "C" AND local_time = v.local_time AND format = v.format OFFSET 0) d
 		) found
 		WHERE project_id IS NOT DISTINCT FROM (SELECT project_id FROM archive.memberships WHERE job_id = found.id)`, jobs), c.damaged)
 }
