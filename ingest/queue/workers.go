@@ -44,6 +44,18 @@ func (q *Queue) Work(ctx context.Context) error {
 	}
 	defer control.Close()
 
+	for ctx.Err() == nil {
+		if err := q.runClient(ctx, loading, control); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runClient works until ctx ends, or until its client is seen to fetch nothing.
+func (q *Queue) runClient(ctx context.Context, loading, control *store.Store) error {
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
 	leases := &leases{pool: control.Pool(), term: q.opts.Lease, log: q.opts.Log, metrics: q.metrics}
 	client, err := q.start(ctx, q.workConfig(loading, leases), control)
 	if client == nil {
@@ -54,6 +66,12 @@ func (q *Queue) Work(ctx context.Context) error {
 	keeping, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var keeper sync.WaitGroup
 	keeper.Go(func() { leases.keep(keeping) })
+	keeper.Go(func() {
+		if leases.awaitStall(keeping) {
+			q.opts.Log.Warn("files are waiting and no worker takes them; starting the workers again")
+			giveUp()
+		}
+	})
 	<-client.Stopped()
 	stop()
 	keeper.Wait()
